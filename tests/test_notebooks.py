@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from notebook_runner import run_cells
+from website.folding import folded_in_lab
 
 ROOT = Path(__file__).parent.parent
 NBS = ROOT / "nbs"
@@ -102,6 +103,8 @@ def test_notebook_is_stored_executed(path):
         r"ipykernel_\d|site-packages|/tmp/", re.sub(r"[\w+/]{200,}", "", text)
     )
     for cell in code:
+        folded = folded_in_lab(cell["source"], path.relative_to(NBS).as_posix())
+        assert folded == ("jupyter" in cell["metadata"]), advice
         for output in cell["outputs"]:
             assert output["output_type"] != "error" and output.get("name") != "stderr"
             if "image/png" in output.get("data", {}):

@@ -1,15 +1,23 @@
-"""Rebuild the constants in data/graduation/ from the outside data."""
+"""Rebuild what is computed once and shipped in data/.
+
+That is the splines' constants, from the outside data, and the part of the ledger's
+tolerances that comes from jittering Breckenridge's printed numbers.
+"""
 
 from pathlib import Path
 
 import numpy as np
 
+from demolit.ehr.patterns import PAPER
+from demolit.ehr.published import rounding
 from demolit.graduation.calibration import hfd, rebuild
 from demolit.graduation.training import train
 
 FOLDER = Path(__file__).resolve().parent.parent / "data" / "graduation"
 
 if __name__ == "__main__":
+    file = FOLDER.with_name(PAPER) / "rounding.csv"
+    rounding().to_csv(file, float_format="%.3g", lineterminator="\n")
     paper, local = rebuild(), train(hfd())
     values = paper.singular_values.rename("value").rename_axis("rank")
     for name, table in [

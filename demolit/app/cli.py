@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/app/20_cli.ipynb #439ec366
+# %% ../../nbs/app/20_cli.ipynb #c70b2450
 import argparse
 import io
 import os
@@ -13,23 +13,23 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
+from pathlib import Path
 
 from . import schedule_commands
+from .examples import samples, save_examples
 from .lab import open_lab
-from .ledger import papers, report, reproduce
+from .ledger import details, papers, report, reproduce
 from .options import reworded
 from .survey_command import add_nuptiality
 from ..core.errors import DataError, DemolitWarning
 
-# %% ../../nbs/app/20_cli.ipynb #c60e44d5
+# %% ../../nbs/app/20_cli.ipynb #ccae4d91
 def _reproduce(args: argparse.Namespace) -> None:
-    rows = reproduce(args.paper, progress=True)
-    print(
-        rows.to_csv(index=False, lineterminator="\n")
-        if args.csv
-        else report(rows) + "\n",
-        end="",
-    )
+    rows = reproduce(args.paper, progress=sys.stderr.isatty())
+    if args.csv:
+        print(rows.to_csv(index=False, lineterminator="\n"), end="")
+    else:
+        print(details(rows) if args.details else report(rows))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -46,8 +46,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     names = ", ".join(papers().index)
     command.add_argument("paper", nargs="?", metavar="PAPER", help=f"one of {names}")
-    command.add_argument("--csv", action="store_true", help="print every row as CSV")
+    add = command.add_mutually_exclusive_group().add_argument
+    add("--details", action="store_true", help="list what does not simply match")
+    add("--csv", action="store_true", help="print every row as CSV")
     command.set_defaults(run=_reproduce)
+
+    command = commands.add_parser(
+        "examples",
+        help="save the sample files that the README and the guides use",
+        epilog="example: demolit examples rates.csv",
+    )
+    names = ", ".join(samples().index)
+    add = command.add_argument
+    add("names", nargs="*", metavar="FILE", help=f"any of {names} (default all)")
+    add("--folder", type=Path, default=Path(), help="where to save them (default here)")
+    command.set_defaults(run=lambda args: save_examples(args.names, args.folder))
 
     command = commands.add_parser(
         "lab",

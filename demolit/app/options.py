@@ -67,7 +67,7 @@ def _add_picking(command: Any, name: str) -> None:
             help="which to keep of ages given both singly and in groups",
         )
 
-# %% ../../nbs/app/10_options.ipynb #04e62599
+# %% ../../nbs/app/10_options.ipynb #d0e32496
 def method_command(
     commands: Any, name: str, does: str, example: str, run: Callable[[Args], Outcome]
 ) -> Any:
@@ -75,8 +75,8 @@ def method_command(
     command = commands.add_parser(
         name,
         help=does,
-        description=f"{does[0].upper()}{does[1:]}.\n\nexample:\n  "
-        f"demolit {name} {example}",
+        description=f"{does[0].upper()}{does[1:]}.\n\nexample:\n"
+        f"  demolit examples {example.split()[0]}\n  demolit {name} {example}",
         usage=f"demolit {name} FILE [options]",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -173,13 +173,13 @@ def _heaping(args: Args) -> Outcome:
         return fit.summary().rename_axis("census"), fit.plot
     return getattr(fit, args.show or "adjusted"), fit.plot
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #5538a90d
+# %% ../../nbs/app/11_schedule_commands.ipynb #8c703b20
 def add_heaping(commands: Any) -> None:
     add = method_command(
         commands,
         "heaping",
         "remove age heaping from four censuses or more, or measure it in one",
-        "censuses.csv --where sex=female --output adjusted.csv",
+        "ipums_single_ages.csv --where CNTRY=Brazil --where SEX=Male --ages 5-75",
         _heaping,
     ).add_argument
     add(
@@ -216,7 +216,7 @@ def add_heaping(commands: Any) -> None:
     add("--keep-totals", action="store_true", help="keep each census's total")
     add("--as-published", action="store_true", help="make the paper's single pass")
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #f772ce83
+# %% ../../nbs/app/11_schedule_commands.ipynb #5f2800f7
 def _ehr(args: Args) -> Outcome:
     rates = grouped(args, read_by_age(args, args.file), rates=True)
     options = given(args, "rank", "c", "power", "as_published", "max_iter")
@@ -246,7 +246,7 @@ def add_ehr(commands: Any) -> None:
         commands,
         "ehr",
         "find the age patterns in a series of fertility schedules",
-        "asfrRR.txt --ages 15-49 --group 5 --plot history.png",
+        "hfd_asfr.txt --where Code=CAN --ages 15-49 --group 5 --plot canada.png",
         _ehr,
     ).add_argument
     add(
@@ -267,7 +267,7 @@ def add_ehr(commands: Any) -> None:
     add("--as-published", action="store_true", help="never set a whole year aside")
     add("--max-iter", type=int, metavar="N", help="the most turns (default 2000)")
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #64e0cd73
+# %% ../../nbs/app/11_schedule_commands.ipynb #f2b2f638
 def _recover(args: Args) -> Outcome:
     convention = args.convention or "1970"
     if args.unit is None:
@@ -288,7 +288,7 @@ def add_recover(commands: Any) -> None:
         commands,
         "recover",
         "correct ages that were worked out from rounded dates",
-        "marriages.csv --unit year",
+        'table_1.csv --columns "1914 in 1970" --convention 1970',
         _recover,
     ).add_argument
     add(

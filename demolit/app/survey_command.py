@@ -123,13 +123,13 @@ def _nuptiality(args: Args) -> Outcome:
     limits = fit.conf_int(method="profile" if args.profile else "wald")
     return fit.summary().assign(**limits).rename_axis("parameter"), fit.plot
 
-# %% ../../nbs/app/12_survey_command.ipynb #7eef9048
+# %% ../../nbs/app/12_survey_command.ipynb #d32bf71d
 def add_nuptiality(commands: Any) -> None:
     add = method_command(
         commands,
         "nuptiality",
         "fit a schedule of first marriage or first birth to a survey",
-        "women.csv --age-at-event age_married --never 88 --cohorts 5",
+        "colombia_wfs_1976.dta --interview v007 --birth v008 --event m012 --never 8888",
         _nuptiality,
     ).add_argument
     add(

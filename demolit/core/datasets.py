@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['data_folder', 'catalogue', 'DataUnavailable', 'fetch', 'load', 'path']
 
-# %% ../../nbs/core/05_datasets.ipynb #266657b0
+# %% ../../nbs/core/05_datasets.ipynb #2aa1a83a
 import difflib
 import math
 import os
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -40,7 +41,7 @@ def catalogue() -> pd.DataFrame:
     printed = pd.DataFrame({"ships": True}, index=pd.Index(_printed(), name="name"))
     return pd.concat([outside, printed]).fillna("")
 
-# %% ../../nbs/core/05_datasets.ipynb #fdabf427
+# %% ../../nbs/core/05_datasets.ipynb #7b08b6b4
 class DataUnavailable(DataError):
     "An outside data set that is neither on this machine nor within reach."
 
@@ -68,7 +69,8 @@ def _download(file: str, url: str, sha256: str, cache: str | Path) -> Path:
 
     if time.monotonic() - _failed.get(url, -math.inf) < 30:
         raise TimeoutError
-    download = pooch.HTTPDownloader(progressbar=True, timeout=(3, 10))
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    download = pooch.HTTPDownloader(progressbar=watched, timeout=(3, 10))
     try:
         return Path(pooch.retrieve(url, sha256, file, cache, downloader=download))
     except OSError:

@@ -1,7 +1,10 @@
-"""Installed outside the checkout, with neither nbdev nor outside data."""
+"""Installed outside the checkout, without nbdev: the examples run as written."""
 
 import io
+import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,6 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from demolit import datasets
+from demolit.app.examples import samples
 
 ROOT = Path(__file__).parent.parent.parent
 USE = """
@@ -26,15 +32,17 @@ print(pandas.__version__)
 """
 
 
-def run(*command, cwd):
-    env = os.environ | {"DEMOLIT_DATA": str(cwd / "no-data")}
+def run(*command, cwd, outside_data=False):
+    env = os.environ | {"MPLBACKEND": "agg"}
+    if not outside_data:
+        env["DEMOLIT_DATA"] = str(cwd / "no-data")
     done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
+    assert done.returncode == 0, (command, done.stderr[-3000:])
     return done.stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", "git", "oldest"])
-def test_install(source, tmp_path, inputs):
+def install(source, tmp_path):
+    "A new environment's python and demolit."
     uv = shutil.which("uv") or os.environ.get("UV")
     if not uv or not (ROOT / ".git").exists():
         pytest.skip("needs uv and a git checkout")
@@ -47,7 +55,60 @@ def test_install(source, tmp_path, inputs):
     run(uv, "venv", "--python", sys.executable, "env", cwd=tmp_path)
     python, demolit = (tmp_path / "env/bin" / name for name in ("python", "demolit"))
     run(uv, "pip", "install", "--python", python, *wanted, cwd=tmp_path)
+    return python, demolit
 
+
+def blocks(language, text):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", text)
+
+
+def run_commands(block, demolit, folder, **options):
+    "Run a block of shell commands in a new folder; it must write what it names."
+    folder.mkdir()
+    for line in block.splitlines():
+        program, *words = shlex.split(line, comments=True)
+        assert program == "demolit"
+        run(demolit, *words, cwd=folder, **options)
+    written = re.findall(r"--(?:output|plot) (\S+)", block)
+    assert written and all((folder / name).stat().st_size for name in written)
+
+
+def run_the_readme(python, demolit, tmp_path):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    (code,), (shown,) = blocks("python", readme), blocks("text", readme)
+    (tmp_path / "empty").mkdir()
+    assert run(python, "-c", code, cwd=tmp_path / "empty") == shown
+    in_a_clone, anywhere = blocks("sh", readme)
+    assert "uv run pytest" in in_a_clone  # which is what is running this test
+    run_commands(anywhere, demolit, tmp_path / "readme")
+    saved = pd.read_excel(tmp_path / "readme/single.xlsx", index_col=0).iloc[:, 0]
+    assert saved.loc[15:19].round(4).to_string() == shown.strip()
+    assert saved.loc[15:19].mean() == pytest.approx(0.049)
+
+
+def test_the_guides_run_from_a_wheel(tmp_path):
+    for name in samples()["dataset"]:
+        datasets.path(name)  # skips without the outside data
+    python, demolit = install("wheel", tmp_path)
+    commands = 0
+    for guide in sorted(ROOT.glob("nbs/guides/*.ipynb")):
+        text = {"code": "", "markdown": ""}
+        for cell in json.loads(guide.read_text("utf-8"))["cells"]:
+            text[cell["cell_type"]] += "".join(cell["source"]) + "\n"
+        code = "\n".join([text["code"], *blocks("python", text["markdown"])])
+        (folder := tmp_path / guide.stem).mkdir()
+        run(python, "-c", code, cwd=folder, outside_data=True)
+        for k, block in enumerate(blocks("sh", text["markdown"])):
+            run_commands(block, demolit, folder / str(k), outside_data=True)
+            commands += 1
+    assert commands >= 5
+
+
+@pytest.mark.parametrize("source", ["wheel", "git", "oldest"])
+def test_install(source, tmp_path, inputs):
+    python, demolit = install(source, tmp_path)
+    if source == "wheel":
+        run_the_readme(python, demolit, tmp_path)
     rows = pd.read_csv(io.StringIO(run(demolit, "reproduce", "--csv", cwd=tmp_path)))
     assert (rows["status"] == "match").sum() >= 2500 and rows["paper"].nunique() == 5
     sample = inputs / "rates_spreadsheet_es.csv"

@@ -6,7 +6,9 @@ import pytest
 import demolit
 from demolit.app.cli import main
 from demolit.app.ledger import papers
-from demolit.core.ledger import errata
+from demolit.core.comparing import errata
+from demolit.core.datasets import data_folder
+from demolit.ehr.published import rounding
 
 COLUMNS = [
     "paper",
@@ -18,8 +20,43 @@ COLUMNS = [
     "tolerance",
     "status",
     "note",
+    "basis",
+    "digits_off",
 ]
 PAPER = "rodriguez_trussell_1980"
+
+# What the files in data/ hold beside derived numbers: raw inputs, labels and our own.
+NOT_DERIVED = {
+    "rodriguez_trussell_1980": {
+        "appendix_table_1": ...,
+        "appendix_table_2": ...,
+        "table_3_1": ...,
+        "table_2_1": 2 * 35,  # women ever and never married
+        "table_5_1": 90 + 5,  # marriages, and women never married
+    },
+    "schmertmann_2014": {"examples": ...},
+    "breckenridge_tukey_1978": {
+        "rounding": ...,
+        "table_8": 7 * 7,  # Henry's and Hansen's schedules
+        "table_c1": 12 * 6,
+    },
+}
+# Numbers that the paper prints and the files lack.
+NOT_IN_FILES = {
+    "rodriguez_trussell_1980": 103 + 10,  # Appendix Table 5, and Table 3.1's totals
+    "zelnik_1961": 12,  # Table 3
+    "bergstrom_lam_1988": 3,  # Table 1's ratios at 21
+}
+
+
+def derived_numbers(paper):
+    count, left_out = NOT_IN_FILES.get(paper, 0), NOT_DERIVED.get(paper, {})
+    for file in (data_folder() / paper).glob("*.csv"):
+        if left_out.get(file.stem) is not ...:
+            cells = pd.read_csv(file).iloc[:, 1:].select_dtypes("number")
+            cells = cells.drop(columns="fixed_c", errors="ignore")
+            count += cells.count().sum() - left_out.get(file.stem, 0)
+    return count
 
 
 @pytest.mark.parametrize("paper", papers().index)
@@ -30,14 +67,49 @@ def test_a_papers_rows_are_sound(paper):
     assert (rows["note"].str.len() > 10).all()
     close = (rows["printed"] - rows["computed"]).abs() <= rows["tolerance"] + 1e-9
     assert (close == rows["status"].isin(["match", "stand-in"])).all()
+    assert set(rows["basis"]) <= {"method", "arithmetic"}
+    assert (rows["digits_off"].isna() == (rows["status"] == "unavailable")).all()
+    by_zero = close & (rows["printed"].abs() <= rows["tolerance"])
+    assert rows.loc[by_zero, "note"].str.contains("Shows nothing").all()
+    assert len(rows) == derived_numbers(paper)
     slips = errata(paper)
     assert set(slips["origin"]) <= {"paper", "scan", "either"}
     listed = slips.merge(rows, on=["table", "row", "column"])
     assert set(listed["status"]) <= {"erratum", "unavailable"}
 
 
-def test_the_report(capsys, offline):
-    assert main(["reproduce", PAPER]) == 0
+def test_the_report_is_one_screen_with_no_progress_bar(capsys, offline):
+    assert main(["reproduce"]) == 0
+    said = capsys.readouterr()
+    assert len(said.out.splitlines()) <= 24 and said.err == ""
+    assert all(text in said.out for text in [*papers()["finding"], "--details"])
+    assert "DEMOLIT_DATA" in said.out
+
+
+def test_a_terminal_gets_a_progress_bar(capsys, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert main(["reproduce", "heaping"]) == 0
+    assert "Recomputing heaping" in capsys.readouterr().err
+
+
+def test_what_is_no_evidence_is_not_counted_as_any(offline):
+    ehr = demolit.reproduce("ehr").query("status == 'match'")
+    assert set(ehr["basis"]) == {"arithmetic"}
+    graduation = demolit.reproduce("graduation").set_index(["row", "column"])
+    assert "guessed" in graduation.loc[("HFD", "schedules"), "note"]
+    rates = demolit.reproduce("misallocation").query("table == 'Table 2'")
+    notes = rates.set_index(["row", "column"])["note"]
+    assert "uncorrected" in notes["30", "1924 in 1970"]  # .009 in both tables
+    assert "Shows nothing" not in notes["22", "1924 in 1970"]  # .107, then .103
+
+
+def test_the_stored_tolerances_come_from_jittering():
+    stored = demolit.datasets.load("breckenridge_tukey_1978/rounding")
+    assert stored["move"].tolist() == pytest.approx(rounding().tolist(), rel=0.01)
+
+
+def test_the_details(capsys, offline):
+    assert main(["reproduce", PAPER, "--details"]) == 0
     out = capsys.readouterr().out
     assert out.split()[:6] == [
         "match",

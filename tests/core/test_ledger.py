@@ -3,7 +3,8 @@ import math
 import pandas as pd
 import pytest
 
-from demolit.core.ledger import Tolerance, compare
+from demolit.core.comparing import compare
+from demolit.core.tolerances import Tolerance
 
 
 def status(computed, **options):
@@ -31,3 +32,31 @@ def status(computed, **options):
 )
 def test_the_status_is_computed(computed, options, expected):
     assert status(computed, **options) == expected
+
+
+def judged(printed, computed, **options):
+    printed, computed = pd.DataFrame({"x": printed}), pd.DataFrame({"x": computed})
+    return compare("zelnik_1961", "Made up", printed, computed, **options)
+
+
+def test_digits_are_counted_as_printed():
+    rows = judged([".50", ".5", "120"], [0.53, 0.53, 122])
+    assert rows["digits_off"].tolist() == [3, 0.3, 2]
+    assert rows["status"].tolist() == ["differs", "match", "differs"]
+
+
+def test_a_blank_gets_a_row_only_if_it_is_lost():
+    assert len(judged(["1.0", None], [1, 2])) == 1
+    lost = judged(["1.0", None], [1, 2], lost="Illegible.").iloc[1]
+    assert (lost["status"], lost["note"]) == ("unavailable", "Illegible.")
+
+
+def test_agreement_that_a_guess_would_share_is_marked():
+    before = pd.DataFrame({"x": [7, 7, 7, 9.02]})
+    rows = judged(["0.0", "3.0", "4.0", "9.0"], [0, 3, 4, 9], uncorrected=before)
+    assert [note.partition("Shows nothing: ")[2] for note in rows["note"]] == [
+        "zero would pass too.",
+        "",
+        "the column's mean would pass too.",
+        "the uncorrected data would pass too.",
+    ]

@@ -11,7 +11,7 @@ PAPER = "rodriguez_trussell_1980"
 
 def test_sections_1_to_5_need_no_outside_data(offline):
     rows = demolit.reproduce(PAPER)
-    lacking = rows[rows["status"] == "unavailable"]
+    lacking = rows[rows["status"] == "unavailable"].dropna(subset="printed")
     assert (lacking["table"] + lacking["row"]).str.match(r"Table [67]|Text\(?6").all()
     assert rows["status"].isin(["match", "erratum"]).sum() >= 1400
 
@@ -23,7 +23,7 @@ def test_sections_1_to_5_need_no_outside_data(offline):
 def test_sections_6_and_7_from_the_survey_file():
     nup.colombia.survey()  # skips if it cannot be had
     rows = demolit.reproduce(PAPER)
-    assert "unavailable" not in set(rows["status"])
+    assert "unavailable" not in set(rows.dropna(subset="printed")["status"])
     assert (rows[rows["table"].str.startswith("Table 6")]["status"] == "match").all()
     assert (rows["status"] == "differs").mean() < 0.03
 

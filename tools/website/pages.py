@@ -4,7 +4,6 @@ nbdev reads the directives. Its own processors for titles and signatures are not
 they drop the prose of the first cell, run the notebook, and link to GitHub.
 """
 
-import ast
 import json
 import posixpath
 import re
@@ -18,6 +17,7 @@ from nbdev.processors import hide_line, strip_ansi
 
 from demolit.app.ledger import papers
 from website import reference
+from website.folding import DROPPED, fold_label
 
 OPENING = re.compile(r"# (?P<title>.+)\n*(?:> (?P<description>.+))?")
 # Fenced code, headings, links and summaries are matched so that they are passed over.
@@ -25,33 +25,11 @@ CODE_NAME = re.compile(
     r"(?ms)^```.*?^```|^#+ [^\n]*|\[[^\]\n]*\]\([^)]*\)|<summary>.*?</summary>"
     r"|`(?P<name>[\w.]+)(?:\([^`\n]*\))?`"
 )
-SHORT = 6  # lines of drawing code that are not worth folding
 
 
-def _fold_label(cell: Any, in_chapter: bool) -> str | None:
-    "The label to fold a cell's code under; '' to show it, and None to drop the cell."
-    marks, body = cell.directives_.keys(), cell.parsed_() or []
-    names = [n.name for n in body if isinstance(n, ast.FunctionDef | ast.ClassDef)]
-    imports = all(isinstance(n, ast.Import | ast.ImportFrom | ast.If) for n in body)
-    if marks & {"hide", "default_exp"}:
-        return None
-    if marks & {"export", "exporti"}:
-        if imports or "_all_" in cell.source:
-            return None
-        public = [name for name in names if not name.startswith("_")]
-        listed = ", ".join(public[:4]) + ", …" * (len(public) > 4)
-        return f"Code for {listed}" if public else "Supporting code"
-    if in_chapter and imports and cell.source.startswith(("import ", "from ")):
-        return "Imports"
-    drawing = "fig-alt:" in marks or re.search(r"(?m)^explore\(", cell.source)
-    if drawing and cell.source.count("\n") > SHORT and "exports" not in marks:
-        return "Code for this figure"
-    return ""
-
-
-def _prepare_code(cell: Any, in_chapter: bool) -> None:
-    label = _fold_label(cell, in_chapter)
-    if label is None:
+def _prepare_code(cell: Any, page: str) -> None:
+    label = fold_label(cell.source, page)
+    if label is DROPPED:
         cell.source = None
         return
     # Alt text is free prose, which YAML would misread at a colon or a quote.
@@ -61,6 +39,7 @@ def _prepare_code(cell: Any, in_chapter: bool) -> None:
         re.sub(r"(?m)^# \|", "#|", cell.source),
     )
     if label:
+        cell.source = re.sub(r"(?m)^#\| ?code-summary:.*\n", "", cell.source)
         cell.source = f'#| code-fold: true\n#| code-summary: "{label}"\n{cell.source}'
 
 
@@ -70,7 +49,7 @@ def _link_names(text: str, page: str, targets: dict[str, str]) -> str:
 
     def link(match: re.Match[str]) -> str:
         name = (match["name"] or "").removeprefix("demolit.")
-        tried = [name, f"{folder}.{name}", f"datasets.{name}"]
+        tried = [name, f"{folder}.{name}", f"datasets.{name}", f"notebook.{name}"]
         target = next((targets[key] for key in tried if key in targets), None)
         plain_word = re.fullmatch("`[a-z]+`", match[0])  # may well be a variable
         if not target or (plain_word and not target.startswith(f"{page}#")):
@@ -95,11 +74,10 @@ def _write_page(
     if not opening:
         raise SystemExit(f"nbs/{page} must start with '# Title'.")
     notebook.cells[0].source = notebook.cells[0].source[opening.end() :]
-    in_chapter = _module(notebook) is not None
 
     def prepare(cell: Any) -> None:
         if cell.cell_type == "code":
-            _prepare_code(cell, in_chapter)
+            _prepare_code(cell, page)
         else:
             cell.source = _link_names(cell.source, page, targets)
 

@@ -13,7 +13,12 @@ from fastcore.docments import docments
 from demolit.app.ledger import papers
 from demolit.core.results import Result
 
-PUBLIC = ["demolit", "demolit.datasets", *("demolit." + papers()["package"])]
+PUBLIC = [
+    "demolit",
+    "demolit.datasets",
+    "demolit.notebook",
+    *("demolit." + papers()["package"]),
+]
 EMPTY = inspect.Parameter.empty
 PROPERTIES = property | functools.cached_property
 
