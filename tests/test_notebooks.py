@@ -48,6 +48,10 @@ def prose(path):
     return "\n".join(cell["source"] for cell in cells(path, "markdown"))
 
 
+def solutions(path):
+    return re.findall(r"(?s)<details>(.*?)</details>", prose(path))
+
+
 def test_there_are_notebooks():
     assert NBS / "index.ipynb" in NOTEBOOKS
 
@@ -57,8 +61,8 @@ def test_notebook_runs(path, tmp_path):
     code = [cell["source"] for cell in cells(path, "code")]
     count = sum(bool(re.search(r"(?m)^explore\(", source)) for source in code)
     own = len(code)
-    if "exercises" in path.name:
-        code += re.findall(r"(?s)```python\n(.*?)```", prose(path))
+    for solution in solutions(path):
+        code += re.findall(r"(?s)```python\n(.*?)```", solution)
     if count:
         code.append(WIDGET_ENDS.format(count=count))
 

@@ -23,7 +23,7 @@ from .options import reworded
 from .survey_command import add_nuptiality
 from ..core.errors import DataError, DemolitWarning
 
-# %% ../../nbs/app/20_cli.ipynb #ccae4d91
+# %% ../../nbs/app/20_cli.ipynb #f0ecaa8b
 def _reproduce(args: argparse.Namespace) -> None:
     rows = reproduce(args.paper, progress=sys.stderr.isatty())
     if args.csv:
@@ -67,10 +67,10 @@ def _parser() -> argparse.ArgumentParser:
         help="open the notebooks in JupyterLab",
         epilog="example: demolit lab notebooks",
     )
-    command.add_argument(
-        "folder", nargs="?", metavar="FOLDER", help="where to keep your copy"
-    )
-    command.set_defaults(run=lambda args: open_lab(args.folder))
+    add = command.add_mutually_exclusive_group().add_argument
+    add("folder", nargs="?", metavar="FOLDER", help="where to keep your copy")
+    add("--source", action="store_true", help="in a clone, edit the originals in nbs/")
+    command.set_defaults(run=lambda args: open_lab(args.folder, originals=args.source))
 
     add_nuptiality(commands)
     schedule_commands.add_graduate(commands)

@@ -29,7 +29,7 @@ from ..core.regrouping import at_risk, to_rates
 from ..core.reshaping import by_age
 from ..core.tables import age_table
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #d420583b
+# %% ../../nbs/app/11_schedule_commands.ipynb #94bc005a
 def _interpolate(args: Args, table: pd.DataFrame) -> Outcome:
     refuse(
         args,
@@ -81,22 +81,17 @@ def _graduate(args: Args) -> Outcome:
     if args.summary:
         refuse(args, ["intervals"], "--summary")
         return fit.summary(), fit.plot
-    limits = (
-        dict(zip(["lower", "upper"], fit.conf_int(), strict=True))
-        if args.intervals
-        else {}
-    )
-    named = [
-        t.set_axis([(*c, k) if isinstance(c, tuple) else (c, k) for c in t], axis=1)
-        for k, t in limits.items()
-    ]
-    return pd.concat(
-        [_flat_names(t) for t in (fit.single_year, *named)], axis=1
-    ), fit.plot
+    limits = fit.conf_int() if args.intervals else None
+    return _with_limits(fit.single_year, limits), fit.plot
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #ac323688
-def _flat_names(table: pd.DataFrame) -> pd.DataFrame:
-    return table.set_axis(table.columns.to_flat_index(), axis=1)
+# %% ../../nbs/app/11_schedule_commands.ipynb #d4d2497d
+def _with_limits(table: Any, limits: tuple[Any, Any] | None) -> pd.DataFrame:
+    "A table, then the lower and upper limits of each of its columns if there are any."
+    parts = [table.set_axis(table.columns.to_flat_index(), axis=1)]
+    for side, limit in zip(["lower", "upper"], limits or [], strict=False):
+        names = [(*c, side) if isinstance(c, tuple) else (c, side) for c in limit]
+        parts.append(limit.set_axis(pd.Index(names, tupleize_cols=False), axis=1))
+    return pd.DataFrame(pd.concat(parts, axis=1))
 
 
 def add_graduate(commands: Any) -> None:
@@ -267,7 +262,7 @@ def add_ehr(commands: Any) -> None:
     add("--as-published", action="store_true", help="never set a whole year aside")
     add("--max-iter", type=int, metavar="N", help="the most turns (default 2000)")
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #f2b2f638
+# %% ../../nbs/app/11_schedule_commands.ipynb #3350bf32
 def _recover(args: Args) -> Outcome:
     convention = args.convention or "1970"
     if args.unit is None:
@@ -278,9 +273,13 @@ def _recover(args: Args) -> Outcome:
     fit = misallocation.recover(
         read_by_age(args, args.file),
         convention=convention,
-        **given(args, "method", "as_published"),
+        **given(args, "method", "as_published", "people", "per"),
     )
-    return fit.summary() if args.summary else fit.rates, fit.plot
+    if args.summary:
+        refuse(args, ["people"], "--summary")
+        return fit.summary(), fit.plot
+    limits = None if args.people is None else fit.conf_int()
+    return _with_limits(fit.rates, limits), fit.plot
 
 
 def add_recover(commands: Any) -> None:
@@ -312,5 +311,7 @@ def add_recover(commands: Any) -> None:
         choices=["spline", "linear"],
         help="the curve between ages (default spline)",
     )
+    add("--people", type=float, metavar="N", help="in the sample; adds 95%% limits")
+    add("--per", type=float, metavar="N", help="with --people: 1000 if per 1,000")
     add("--as-published", action="store_true", help="repeat the paper's sign error")
     add("--summary", action="store_true", help="print a line for each schedule")

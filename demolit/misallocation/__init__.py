@@ -6,11 +6,12 @@
 __all__ = ['recover', 'misallocate', 'Convention', 'recover_from_durations', 'recover_births', 'recover_deaths', 'Recovered',
            'Mortality']
 
-# %% ../../nbs/misallocation/99_api.ipynb #6bbe3bdd
+# %% ../../nbs/misallocation/99_api.ipynb #882cfd20
 from .conventions import Convention
 from .deaths import Mortality, recover_deaths
 from .extensions import recover_births, recover_from_durations
-from .recovery import Recovered, misallocate, recover
+from .recovery import misallocate, recover
+from .result import Recovered
 
 # %% ../../nbs/misallocation/99_api.ipynb #55ceac39
 _all_ = [

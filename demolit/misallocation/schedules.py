@@ -14,7 +14,7 @@ import numpy as np
 from ..core.errors import DataError, listed, warn
 from ..core.tables import AgeTable, Floats, Table, age_table, breaks
 
-# %% ../../nbs/misallocation/library/20_schedules.ipynb #d47a7230
+# %% ../../nbs/misallocation/library/20_schedules.ipynb #cea7865e
 def read_ages(values: Table) -> tuple[AgeTable, Floats]:
     "The checked table, and the exact ages that bound its rows."
     table = age_table(values, missing=True)
@@ -63,7 +63,12 @@ def where(table: AgeTable, columns: Any) -> str:
     )
 
 
-def check_shape(table: AgeTable, rows: slice, columns: Any) -> None:
+_HIGH_END = 0.1  # of the peak
+_CROSSING_1970 = 1 / 8
+_END_ERROR = _HIGH_END * _CROSSING_1970  # what the rule of 1970 leaves at such an end
+
+
+def check_shape(table: AgeTable, rows: slice, columns: Any, crossing: float) -> None:
     "Refuse cumulative figures, and warn of schedules that are cut off."
     rates = table.frame.to_numpy()[rows, columns]
     steps, peak = np.diff(rates, axis=0), rates.max(axis=0)
@@ -75,8 +80,9 @@ def check_shape(table: AgeTable, rows: slice, columns: Any) -> None:
             f"The values{where(table, columns[levels_off])} rise and level off, so "
             "they look cumulative. Give the events at each age: take differences."
         )
+    highest = {"start": _HIGH_END, "end": _END_ERROR / max(crossing, _CROSSING_1970)}
     for end, i in ("start", 0), ("end", -1):
-        if (high := rates[i] > 0.1 * peak).any():
+        if (high := rates[i] > highest[end] * peak).any():
             hint = " If they are cumulative, take differences." * bool(
                 (steps >= 0).all()
             )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PAPER', 'RATIO', 'ABOUT', 'EXACT', 'ledger']
 
-# %% ../../nbs/misallocation/library/91_ledger.ipynb #9e4a8a65
+# %% ../../nbs/misallocation/library/91_ledger.ipynb #807815c7
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -16,10 +16,10 @@ import pandas as pd
 from ..core.comparing import compare
 from ..core.errors import DemolitWarning
 from ..core.tolerances import ROUNDING, Tolerance, as_printed
-from .appendix import bands, curvatures
 from .conventions import Convention
 from .inverse import forward_matrix
 from .recovery import misallocate, recover
+from .spline import bands, curvatures
 
 # %% ../../nbs/misallocation/library/91_ledger.ipynb #be93967a
 PAPER = "bergstrom_lam_1988"

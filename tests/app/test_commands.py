@@ -90,7 +90,18 @@ def test_help_output_and_plot(run, samples, tmp_path, capsys, command):
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
     with pytest.raises(SystemExit):
         main([command, "--help"])
-    assert f"example:\n  demolit {command} " in capsys.readouterr().out
+    assert f"\n  demolit {command} " in capsys.readouterr().out.partition("example:")[2]
+
+
+def test_recover_adds_limits_for_a_sample(run, samples):
+    table = samples["recover"][0].set_index("age")
+    (1000 * table).to_csv("in.csv")
+    assert run("recover", "in.csv", "--people", 3000, status=2) is None
+    assert "--per 1000" in run.err and "people=" not in run.err
+    found = run("recover", "in.csv", "--people", 3000, "--per", 1000)
+    fit = misallocation.recover(table, people=3000)
+    assert list(found) == ["rate", "rate lower", "rate upper"]
+    assert np.allclose(found / 1000, np.hstack([fit.rates, *fit.conf_int()]))
 
 
 def test_the_awkward_inputs(run, inputs):

@@ -52,7 +52,7 @@ NOT_IN_FILES = {
 def derived_numbers(paper):
     count, left_out = NOT_IN_FILES.get(paper, 0), NOT_DERIVED.get(paper, {})
     for file in (data_folder() / paper).glob("*.csv"):
-        if left_out.get(file.stem) is not ...:
+        if file.stem != "errata" and left_out.get(file.stem) is not ...:
             cells = pd.read_csv(file).iloc[:, 1:].select_dtypes("number")
             cells = cells.drop(columns="fixed_c", errors="ignore")
             count += cells.count().sum() - left_out.get(file.stem, 0)

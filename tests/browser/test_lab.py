@@ -19,10 +19,17 @@ CHAPTERS = [
     "ehr/04_patterns",
     "misallocation/02_conventions",
 ]
-IDLE = (
-    "window.jupyterapp?.shell.currentWidget?.sessionContext"
-    "?.session?.kernel?.status === 'idle'"
-)
+READY = """path => {
+    const panel = window.jupyterapp?.shell.currentWidget;
+    const kernel = panel?.sessionContext?.session?.kernel;
+    return panel?.context.path === path && panel.context.isReady
+        && panel.sessionContext.isReady
+        && kernel?.connectionStatus === "connected" && kernel.status === "idle";
+}"""
+ERRORS = """jupyterapp.shell.currentWidget.model.toJSON().cells
+    .flatMap(cell => cell.outputs ?? [])
+    .filter(output => output.output_type === "error")
+    .map(output => output.evalue)"""
 
 
 @pytest.fixture
@@ -60,24 +67,38 @@ def lab(tmp_path):
         server.wait(60)
 
 
+def command(page, name, **arguments):
+    "Run one of JupyterLab's commands. Awaited in `evaluate`, it would have no timeout."
+    page.evaluate(
+        """([name, arguments_]) => {
+            window.finished = false;
+            jupyterapp.commands.execute(name, arguments_).then(() => finished = true);
+        }""",
+        [name, arguments],
+    )
+    page.wait_for_function("window.finished")
+
+
 def test_a_widget_of_each_paper_redraws(lab, page):
     page.set_default_timeout(90_000)
     page.goto(lab.format(""))
     expect(page.locator(".jp-Notebook h1")).to_contain_text("demolit", timeout=90_000)
     page.set_viewport_size({"width": 1300, "height": 12_000})  # so every cell is drawn
     for chapter in CHAPTERS:
-        page.evaluate("jupyterapp.commands.execute('application:close-all')")
-        page.evaluate(
-            "path => jupyterapp.commands.execute('docmanager:open', {path})"
-            ".then(() => 1)",
-            f"{chapter}.ipynb",
-        )
-        page.wait_for_function(IDLE)
-        assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        command(page, "application:close-all")
+        command(page, "docmanager:open", path=f"{chapter}.ipynb")
+        page.wait_for_function(READY, arg=f"{chapter}.ipynb")
+        command(page, "notebook:run-all-cells")
+        assert not page.evaluate(ERRORS)
         widget = page.locator(".widget-vbox").first
         figure = widget.locator("img")
         before = figure.get_attribute("src")
         widget.locator(".noUi-handle").first.press("ArrowLeft")
         expect(figure).not_to_have_attribute("src", before, timeout=60_000)
         expect(figure).to_be_visible()
-        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        command(page, "docmanager:save")
+
+    # The last of those is a lecture: its mathematics is in view, the rest folded.
+    code = " ".join(page.locator(".jp-CodeCell .cm-content:visible").all_inner_texts())
+    assert "def n_b(" in code
+    assert "import numpy" not in code and "def draw_wedges(" not in code

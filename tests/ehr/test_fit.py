@@ -13,7 +13,8 @@ NOISY = EXACT * np.random.default_rng(0).normal(1, 0.02, EXACT.shape)
 
 
 def test_table_b3_from_b1_and_b2():
-    gaps = published.appendix_b()[1] - published.table("table_b3")
+    tables = {k: t.astype(float) for k, t in published.printed_tables().items()}
+    gaps = published.appendix_b(tables)[1] - tables["B3"]
     assert gaps.count().sum() == 88 and gaps.abs().max(axis=None) <= 0.0012
 
 

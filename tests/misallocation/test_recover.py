@@ -148,3 +148,12 @@ def test_warnings():
         mis.recover(pd.Series([0, 0, 0, 100, 0, 0, 0], range(15, 22)))
     with pytest.warns(DemolitWarning, match="end well above zero, at age 25"):
         mis.recover(RATES.loc[14:25])
+
+
+@quiet
+def test_whole_years_warn_of_a_lower_end_than_quarters_do():
+    cut = RATES.loc[:42]
+    assert 0.03 < cut[42] / cut.max() < 0.1
+    mis.recover(cut, convention="1970")
+    with pytest.warns(DemolitWarning, match="end well above zero, at age 42"):
+        mis.recover(cut, convention=mis.Convention("year"))

@@ -1,4 +1,4 @@
-"""The sidebar: every page once, in reading order."""
+"""The sidebar: every page once, in reading order, with the machinery last."""
 
 from typing import Any
 
@@ -7,6 +7,10 @@ from demolit.app.ledger import papers
 
 def _entry(page: str, text: str) -> dict[str, str]:
     return {"href": page, "text": text}
+
+
+def _sections(pages: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    return [{"section": name, "contents": inner} for name, inner in pages.items()]
 
 
 def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
@@ -26,6 +30,9 @@ def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
         for page in references
         if page in left and page.startswith(folder)
     ]
+    library = {"What the papers share": take("core/")}
+    library |= {p.package: take(f"{p.package}/library/") for p in books}
+    library["The command line"] = take("app/")
     contents: list[dict[str, Any]] = [take("index")[0] | {"text": "Home"}]
     for paper in books:
         overview, *chapters = take(f"{paper.package}/")
@@ -38,9 +45,6 @@ def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
                 "contents": [overview | {"text": "Overview"}, *chapters, *notes],
             }
         )
-    sections = {
-        "Guides": take("guides/"),
-        "Reference": reference,
-        "Inside the library": take(""),
-    }
-    return contents + [{"section": s, "contents": c} for s, c in sections.items() if c]
+    contents += _sections({"Guides": take("guides/"), "Reference": reference})
+    inside = [*_sections(library), *take("")]
+    return contents + _sections({"Inside the library": inside})

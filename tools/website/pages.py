@@ -45,11 +45,11 @@ def _prepare_code(cell: Any, page: str) -> None:
 
 def _link_names(text: str, page: str, targets: dict[str, str]) -> str:
     "Link each public name in `text` to its entry in the reference."
-    folder = posixpath.dirname(page)
+    folder, package = posixpath.dirname(page), page.partition("/")[0]
 
     def link(match: re.Match[str]) -> str:
         name = (match["name"] or "").removeprefix("demolit.")
-        tried = [name, f"{folder}.{name}", f"datasets.{name}", f"notebook.{name}"]
+        tried = [name, f"{package}.{name}", f"datasets.{name}", f"notebook.{name}"]
         target = next((targets[key] for key in tried if key in targets), None)
         plain_word = re.fullmatch("`[a-z]+`", match[0])  # may well be a variable
         if not target or (plain_word and not target.startswith(f"{page}#")):
