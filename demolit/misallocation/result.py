@@ -42,7 +42,7 @@ def under_old_labels(table: AgeTable, values: Floats, aside: pd.DataFrame) -> Ta
     found = pd.DataFrame(values, table.frame.index, table.frame.columns)
     return table.like_input(pd.concat([found, aside]) if len(aside) else found)
 
-# %% ../../nbs/misallocation/library/30_result.ipynb #0d93b511
+# %% ../../nbs/misallocation/library/30_result.ipynb #77476fc2
 @dataclass(frozen=True, eq=False, repr=False)
 class Recovered(Result):
     "Schedules with the rounding of dates undone, in the units of the input."
@@ -133,6 +133,7 @@ class Recovered(Result):
             color="C0",
             linewidth=1,
         )
+        ax.locator_params(axis="x", integer=True)
         ax.set_title("" if before.name is None else plain(before.name))
         ax.legend()
         return ax

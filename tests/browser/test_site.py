@@ -82,6 +82,13 @@ def test_every_page_on_a_phone(site, page):
                 ids = facts[target + "index.html" * target.endswith("/")]["ids"]
                 assert not anchor or unquote(anchor) in ids, (url, link)
 
+    page.goto(address + "misallocation/03_spline.html")
+    shown = page.locator("main").inner_text()
+    assert "def curvatures" in shown and shown.count("Imports") == 1
+    assert "use_style" not in shown and "import numpy" not in shown
+    page.goto(address + "misallocation/library/31_recovery.html")
+    assert "Code for correct" in page.locator("main").inner_text()
+
     page.set_viewport_size({"width": 1300, "height": 1000})
     page.goto(address)
     page.locator(".smalldocs-search input").first.press_sequentially("biweight")

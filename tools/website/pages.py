@@ -27,8 +27,7 @@ CODE_NAME = re.compile(
 )
 
 
-def _prepare_code(cell: Any, page: str) -> None:
-    label = fold_label(cell.source, page)
+def _prepare_code(cell: Any, label: str | None) -> None:
     if label is DROPPED:
         cell.source = None
         return
@@ -74,10 +73,13 @@ def _write_page(
     if not opening:
         raise SystemExit(f"nbs/{page} must start with '# Title'.")
     notebook.cells[0].source = notebook.cells[0].source[opening.end() :]
+    # The processor strips nbdev's directives, so they are read first.
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    labels = {id(cell): fold_label(cell.source, page) for cell in code}
 
     def prepare(cell: Any) -> None:
         if cell.cell_type == "code":
-            _prepare_code(cell, page)
+            _prepare_code(cell, labels[id(cell)])
         else:
             cell.source = _link_names(cell.source, page, targets)
 
