@@ -6,7 +6,7 @@
 __all__ = ['read_table', 'by_age', 'group_ages', 'to_rates', 'write_table', 'reproduce', 'datasets', 'notebook', 'nuptiality',
            'graduation', 'heaping', 'ehr', 'misallocation', 'DataError', 'DemolitWarning']
 
-# %% ../nbs/app/99_api.ipynb #d734e2d9
+# %% ../nbs/app/99_api.ipynb #5e8e1478
 from importlib.metadata import version as _version
 
 from demolit import (
@@ -20,10 +20,10 @@ from demolit import (
 )
 from .app.ledger import reproduce
 from .core.errors import DataError, DemolitWarning
-from .core.reading import read_table
-from .core.regrouping import group_ages, to_rates
-from .core.reshaping import by_age
-from .core.writing import write_table
+from .files.step09_read_table import read_table
+from .files.step20_by_age import by_age
+from .files.step21_regroup import group_ages, to_rates
+from .files.step22_write import write_table
 
 # %% ../nbs/app/99_api.ipynb #ed0c4eee
 __version__ = _version("demolit")

@@ -1,4 +1,4 @@
-"""Imports run one way: app, then a paper, then core."""
+"""Imports run one way: app, then a paper or files, then core."""
 
 import ast
 import subprocess
@@ -22,7 +22,7 @@ def layers_used(file):
 
 
 def test_a_paper_imports_only_itself_and_core():
-    for layer in ["core", *papers()["package"]]:
+    for layer in ["core", "files", *papers()["package"]]:
         files = list((PACKAGE / layer).glob("*.py"))
         assert files
         for file in files:

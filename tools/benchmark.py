@@ -30,7 +30,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from demolit import ehr, graduation, nuptiality
+from demolit import ehr, graduation, nuptiality, read_table
 from demolit.core.widgets import Explorer, _frame
 from demolit.graduation.calibration import idb
 
@@ -137,6 +137,17 @@ def scaling() -> Iterator[Row]:
         yield f"{what}: memory", peak(large) / peak(small), "times", target
 
 
+def reading() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        file, table = Path(folder, "women.csv"), women(10**6).round(6)
+        for name, marks in ("points", {}), ("commas", {"sep": ";", "decimal": ","}):
+            table.to_csv(file, index=False, **marks)
+            ours = seconds(partial(read_table, file))
+            yield f"Read a million rows, with decimal {name}", ours, "s", ""
+            theirs = seconds(partial(pd.read_csv, file, **marks))
+            yield "… over pandas' read_csv", ours / theirs, "times", "at most 3"
+
+
 def ten_million() -> Iterator[Row]:
     fit = "n.fit_exact(n.simulate_survey(n.CoaleMcNeil(21, 5, 0.9), 10**7, seed=0))"
     used = resident(f"from demolit import nuptiality as n; {fit}")
@@ -152,6 +163,19 @@ def ten_million() -> Iterator[Row]:
         )
         yield "Read and tabulate ten million rows", time.perf_counter() - start, "s", ""
         yield "… the whole process", used, "GB", ""
+        women(10**7).round(6).to_csv(file, index=False)
+        start = time.perf_counter()
+        used = resident(
+            "from demolit.app.cli import main\n"
+            f"assert main(['nuptiality', {str(file)!r}]) == 0"
+        )
+        yield (
+            "demolit nuptiality, ten million rows",
+            time.perf_counter() - start,
+            "s",
+            "",
+        )
+        yield "… the whole process", used, "GB", "under 2"
 
 
 def widgets() -> Iterator[tuple[float, str]]:
@@ -192,7 +216,8 @@ if __name__ == "__main__":
     matplotlib.use("agg")
     warnings.simplefilter("ignore")
     rows = []
-    for part in splines, exact_fits, against_lifelines, scaling, ten_million, everyday:
+    parts = [splines, exact_fits, against_lifelines, scaling, reading, ten_million]
+    for part in [*parts, everyday]:
         for what, result, unit, target in part():
             print(f"{what:52}{result:9.3g} {unit:7}{target}", flush=True)
             rows.append((what, f"{result:.3g}", unit, target))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/app/20_cli.ipynb #c70b2450
+# %% ../../nbs/app/20_cli.ipynb #5b6777d5
 import argparse
 import io
 import os
@@ -19,7 +19,7 @@ from . import schedule_commands
 from .examples import samples, save_examples
 from .lab import open_lab
 from .ledger import details, papers, report, reproduce
-from .options import reworded
+from .options import reworded, say
 from .survey_command import add_nuptiality
 from ..core.errors import DataError, DemolitWarning
 
@@ -79,28 +79,28 @@ def _parser() -> argparse.ArgumentParser:
     schedule_commands.add_recover(commands)
     return parser
 
-# %% ../../nbs/app/20_cli.ipynb #b3d30192
+# %% ../../nbs/app/20_cli.ipynb #28a4c37b
 def main(argv: Sequence[str] | None = None) -> int:
     "Run a command and return its exit status."
     args = _parser().parse_args(argv)
     status = 0
 
-    def say(message: object, kind: str = "") -> None:
-        text = reworded(str(message), vars(args))
-        shown = "".join(c if c.isprintable() else " " for c in text)
-        print(f"demolit: {kind}{shown}", file=sys.stderr)
+    def complain(message: object, kind: str = "") -> None:
+        say(kind + reworded(str(message), vars(args)))
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
         with warnings.catch_warnings(action="always", category=DemolitWarning):
-            warnings.showwarning = lambda message, *_, **__: say(message, "warning: ")
+            warnings.showwarning = lambda message, *_, **__: complain(
+                message, "warning: "
+            )
             status = args.run(args) or 0
             sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (DataError, OSError) as error:
-        say(error)
+        complain(error)
         return 2
     except MemoryError:
         say("Out of memory. Keep only the rows and columns that you need.")

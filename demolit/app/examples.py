@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['samples', 'save_examples']
 
-# %% ../../nbs/app/40_examples.ipynb #e0f2c303
+# %% ../../nbs/app/40_examples.ipynb #3da8406c
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.datasets import DataUnavailable, catalogue, data_folder, path
 from ..core.errors import DataError, listed, warn
-from ..core.writing import save
+from ..files.step22_write import save
 
 # %% ../../nbs/app/40_examples.ipynb #91a316a5
 def samples() -> pd.DataFrame:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Kept', 'copy_notebooks', 'prepare', 'open_lab']
 
-# %% ../../nbs/app/50_lab.ipynb #4c240fa2
+# %% ../../nbs/app/50_lab.ipynb #b61f114f
 import contextlib
 import hashlib
 import importlib
@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ..core.datasets import data_folder
 from ..core.errors import DataError, listed
-from ..core.writing import save
+from ..files.step22_write import save
 
 # %% ../../nbs/app/50_lab.ipynb #a69c628e
 _RECORD = ".demolit-copies"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['add_graduate', 'add_heaping', 'add_ehr', 'add_recover']
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #167290ec
+# %% ../../nbs/app/11_schedule_commands.ipynb #44053d0c
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +24,12 @@ from demolit.app.options import (
     refuse,
 )
 from ..core.errors import DataError, listed, warn
-from ..core.reading import read_table
-from ..core.regrouping import at_risk, to_rates
-from ..core.reshaping import by_age
 from ..core.tables import age_table
+from ..files.step09_read_table import read_table
+from ..files.step20_by_age import by_age
+from ..files.step21_regroup import at_risk, to_rates
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #94bc005a
+# %% ../../nbs/app/11_schedule_commands.ipynb #107425ee
 def _interpolate(args: Args, table: pd.DataFrame) -> Outcome:
     refuse(
         args,
@@ -54,19 +54,21 @@ def _interpolate(args: Args, table: pd.DataFrame) -> Outcome:
 
 
 def _graduate(args: Args) -> Outcome:
-    table = read_by_age(args, args.file)
     if args.method in ("beers", "sprague"):
-        return _interpolate(args, table)
+        rates = None if args.per is None else True
+        return _interpolate(args, read_by_age(args, args.file, rates=rates))
     refuse(
         args,
         ["counts", "repair", *["as_published"] * (args.method == "adaptive")],
         f"the {args.method} spline",
     )
     options = given(args, "women", "per", "keep_totals", "as_published")
+    table = read_by_age(args, args.file, rates=not args.exposures)
     table = grouped(args, table, not args.exposures)
     if args.exposures:
         refuse(args, ["women", "per"], "births with --exposures")
-        women = grouped(args, read_by_age(args, args.exposures, trim=False), False)
+        women = read_by_age(args, args.exposures, trim=False, rates=False)
+        women = grouped(args, women, False)
         table = pd.DataFrame(to_rates(table, women))
         options["women"] = at_risk(
             *(age_table(t, missing=True) for t in (table, women))
@@ -84,7 +86,7 @@ def _graduate(args: Args) -> Outcome:
     limits = fit.conf_int() if args.intervals else None
     return _with_limits(fit.single_year, limits), fit.plot
 
-# %% ../../nbs/app/11_schedule_commands.ipynb #d4d2497d
+# %% ../../nbs/app/11_schedule_commands.ipynb #4976f5bb
 def _with_limits(table: Any, limits: tuple[Any, Any] | None) -> pd.DataFrame:
     "A table, then the lower and upper limits of each of its columns if there are any."
     parts = [table.set_axis(table.columns.to_flat_index(), axis=1)]
@@ -122,8 +124,6 @@ def add_graduate(commands: Any) -> None:
         "--as-published": "leave negative rates",
         "--intervals": "add 95%% limits",
         "--summary": "print a line for each schedule",
-        "--rates": "beers, sprague: the values are rates",
-        "--counts": "beers, sprague: the values are counts",
         "--repair": "beers, sprague: replace negative values",
     }.items():
         add(flag, action="store_true", help=does)

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['add_nuptiality']
 
-# %% ../../nbs/app/12_survey_command.ipynb #9b2a5b13
+# %% ../../nbs/app/12_survey_command.ipynb #8eb7611a
+import re
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +23,17 @@ from demolit.app.options import (
     number_or_text,
     read,
     refuse,
+    tell,
     where,
 )
 from ..core.ages import label_kind, parse_ages
 from ..core.errors import DataError
-from ..core.reshaping import select
 from ..core.tables import column, has_column, to_numbers
+from ..files.step00_account import Account
+from ..files.step12_select import select
 from ..nuptiality.cohorts import subsample
 
-# %% ../../nbs/app/12_survey_command.ipynb #b4c3f222
+# %% ../../nbs/app/12_survey_command.ipynb #ee020530
 _DATES = ["interview", "birth", "event"]
 _RECORDS = [
     "age_at_event",
@@ -43,6 +46,7 @@ _RECORDS = [
     "mean",
     "sd",
 ]
+_STATUS = {"ever_married": "ever", "never_married": "never"}
 _GROUPED = ["household", "current_age", "as_published"]
 
 
@@ -64,9 +68,45 @@ def _within_ages(args: Args, data: pd.DataFrame, status: bool) -> pd.DataFrame:
     return data
 
 
+def _account(args: Args, data: pd.DataFrame) -> Account:
+    "Which columns the options and their defaults name, and which are left."
+    status = has_column(data, args.ever_married or "ever")
+    defaults = {} if given(args, *_DATES) else {"age": "age", "count": "count"}
+    if defaults:
+        defaults |= _STATUS if status else {"age_at_event": "age_at_event"}
+    roles = [
+        "age",
+        "age_at_event",
+        *_DATES,
+        *_STATUS,
+        "count",
+        "weights",
+        "strata",
+        "cluster",
+    ]
+    account, used = Account([f"{len(data):,} rows"]), set()
+    for role, name in (defaults | given(args, *roles)).items():
+        if has_column(data, name):
+            values = column(data, name, role)
+            used.add(values.name)
+            span = role == "age" and values.dtype.kind in "iuf"
+            ages = f" ({values.min():.4g} to {values.max():.4g})" if span else ""
+            account.take(f"{role.replace('_', ' ')} from", [f"{values.name}{ages}"])
+    formulas = [str(f) for f in (args.mean, args.sd, args.c) if isinstance(f, str)]
+    account.take("covariates", formulas)
+    account.take("only the ages", [args.ages] if args.ages else [])
+    words = set(re.findall(r"\w+", " ".join(formulas).casefold()))
+    unused = [
+        n for n in data.columns if n not in used and str(n).casefold() not in words
+    ]
+    account.leave(unused, "other columns")
+    return account
+
+
 def _women(args: Args) -> tuple[pd.DataFrame, str]:
     "The rows to fit, and the kind of fit."
     data = select(read(args, args.file), where(args))
+    tell(args, args.file, _account(args, data))
     if dates := given(args, *_DATES):
         if len(dates) < 3:
             raise DataError("Dates need all of --interview, --birth and --event.")

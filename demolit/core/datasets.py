@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = ['data_folder', 'catalogue', 'DataUnavailable', 'fetch', 'load', 'path']
 
-# %% ../../nbs/core/05_datasets.ipynb #2aa1a83a
+# %% ../../nbs/core/05_datasets.ipynb #726fde90
 import difflib
-import math
 import os
-import sys
 import time
 from collections.abc import Callable
+from http import HTTPStatus
 from pathlib import Path
 
 import pandas as pd
 
 from . import errors
 from .errors import DataError
+from .progress import watched
 
 # %% ../../nbs/core/05_datasets.ipynb #894879af
 def data_folder() -> Path:
@@ -41,7 +41,7 @@ def catalogue() -> pd.DataFrame:
     printed = pd.DataFrame({"ships": True}, index=pd.Index(_printed(), name="name"))
     return pd.concat([outside, printed]).fillna("")
 
-# %% ../../nbs/core/05_datasets.ipynb #7b08b6b4
+# %% ../../nbs/core/05_datasets.ipynb #d8b409d2
 class DataUnavailable(DataError):
     "An outside data set that is neither on this machine nor within reach."
 
@@ -61,21 +61,35 @@ def _local_copy(file: Path, url: str, sha256: str) -> Path:
     return file
 
 
-_failed: dict[str, float] = {}  # when each address last could not be reached
+_failed: dict[str, tuple[float, OSError]] = {}  # each address's last failure, and when
+_RETRY_AFTER = 30  # seconds
 
 
 def _download(file: str, url: str, sha256: str, cache: str | Path) -> Path:
     import pooch
 
-    if time.monotonic() - _failed.get(url, -math.inf) < 30:
-        raise TimeoutError
-    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
-    download = pooch.HTTPDownloader(progressbar=watched, timeout=(3, 10))
+    if url in _failed and time.monotonic() - _failed[url][0] < _RETRY_AFTER:
+        raise _failed[url][1]
+    download = pooch.HTTPDownloader(progressbar=watched(), timeout=(3, 10))
     try:
         return Path(pooch.retrieve(url, sha256, file, cache, downloader=download))
-    except OSError:
-        _failed[url] = time.monotonic()
+    except OSError as error:
+        _failed[url] = time.monotonic(), error
         raise
+
+
+def _cause(error: Exception) -> str:
+    "Why a download failed, and the remedy that fits."
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    if status == HTTPStatus.TOO_MANY_REQUESTS or (status or 0) >= 500:
+        return f"the server is busy or down (HTTP {status}). Try again later"
+    if status:
+        return f"the server no longer gives it (HTTP {status}). Upgrade demolit"
+    if not isinstance(error, OSError):
+        return "its checksum is wrong. Sign in to the network if it asks you to"
+    if error.filename:
+        return f"cannot write {error.filename}. Set DEMOLIT_CACHE to another folder"
+    return f"no connection ({type(error).__name__}). Go online"
 
 
 def fetch(file: str, url: str, sha256: str) -> Path:
@@ -89,8 +103,8 @@ def fetch(file: str, url: str, sha256: str) -> Path:
         return _download(file, url, sha256, cache)
     except (OSError, ValueError) as error:  # no connection, or the wrong bytes came
         raise DataUnavailable(
-            f"Could not download {file} ({type(error).__name__}). Go online, "
-            f"or save {url} as {file} in a folder and set DEMOLIT_DATA to that folder."
+            f"Could not download {file} from {url}: {_cause(error)}, or put a copy of "
+            f"{file} in a folder and set DEMOLIT_DATA to that folder."
         ) from error
 
 # %% ../../nbs/core/05_datasets.ipynb #7e05c15a

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['coefficients', 'repaired', 'Interpolated', 'beers', 'sprague']
 
-# %% ../../nbs/graduation/08_osculatory.ipynb #5ac70310
+# %% ../../nbs/graduation/08_osculatory.ipynb #832056a3
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from ..core.ages import AgeGroup
 from ..core.datasets import load
 from ..core.errors import DataError, listed, warn
 from ..core.plots import axes, plain
@@ -56,7 +58,11 @@ def repaired(years: Floats, totals: Floats) -> Floats:
         years.shape
     )
 
-# %% ../../nbs/graduation/08_osculatory.ipynb #bc22b14f
+# %% ../../nbs/graduation/08_osculatory.ipynb #1078fd23
+_OLD = 60  # the age from which groups are expected to shrink ever faster
+_MOST_SLOWING = 1.2  # of that shrinking, from one group to the next
+
+
 def _pooled(table: AgeTable, rates: bool) -> tuple[int, Floats]:
     "The first age, and the totals of the closed five-year groups."
     closed = [g for g in table.groups if not g.open_above]
@@ -69,7 +75,9 @@ def _pooled(table: AgeTable, rates: bool) -> tuple[int, Floats]:
     if odd or (closed and (closed[-1].stop - start) % 5):
         raise DataError(
             f"Age {listed(odd or closed[-1:])} does not fit into five-year groups from "
-            f"age {start}. Regroup; or, for fertility, use calibrated_spline."
+            f"age {start}. If the last age holds everybody older, label it as in "
+            "'100+', or read it with by_age and open_last=True. Otherwise regroup; "
+            "or, for fertility, use calibrated_spline."
         )
     which = np.array([(g.start - start) // 5 for g in closed], dtype=int)
     if len(set(which)) < 5:
@@ -80,6 +88,46 @@ def _pooled(table: AgeTable, rates: bool) -> tuple[int, Floats]:
     widths = np.array([[g.width if rates else 1] for g in closed])
     np.add.at(totals, which, table.frame.to_numpy()[: len(closed)] * widths)
     return start, totals
+
+# %% ../../nbs/graduation/08_osculatory.ipynb #c682ff96
+def _open_at_five(table: AgeTable) -> AgeTable:
+    "Counts, with one open group for all columns, at the end of a five-year group."
+    opens = [i for i, group in enumerate(table.groups) if group.open_above]
+    if not opens or table.frame.iloc[opens].isna().all().any():
+        return table
+    first = table.groups[0].start
+    cut = first + (table.groups[opens[0]].start - first) // 5 * 5
+    starts = [group.start for group in table.groups]
+    if cut not in starts or starts.index(cut) == len(starts) - 1:
+        return table
+    older = table.frame.iloc[(at := starts.index(cut)) :]
+    for _, given in older.notna().items():
+        groups = list(compress(table.groups[at:], given))
+        if groups[0].start != cut or breaks(groups):
+            return table
+    pooled = AgeGroup(cut, np.inf)
+    frame = pd.concat([table.frame.iloc[:at], older.sum().to_frame(str(pooled)).T])
+    return replace(table, frame=frame, groups=(*table.groups[:at], pooled))
+
+
+def _doubts(table: AgeTable, totals: Floats, rates: bool) -> None:
+    "Warn of known ages that are replaced, and of a last group that may be open."
+    closed = [group for group in table.groups if not group.open_above]
+    narrow = [group for group in closed if group.width < 5]
+    if narrow and any(group.width > 1 for group in closed[2:]):
+        warn(
+            f"Age {listed(narrow)} was regrouped into fives and split again, so the "
+            "result differs from the values given there."
+        )
+    last = table.groups[-1]
+    if not rates and not last.open_above and last.stop > _OLD:
+        third, second, final = totals[-3:].sum(axis=1)
+        if final * third > second * min(third, _MOST_SLOWING * second):
+            warn(
+                f"The last group, {last}, is large for its age. If it holds everybody "
+                f"older, label it '{last.start}+', or read it with by_age and "
+                "open_last=True."
+            )
 
 # %% ../../nbs/graduation/08_osculatory.ipynb #57f547d2
 def _totals(table: AgeTable, rates: bool) -> tuple[int, Floats]:
@@ -106,7 +154,7 @@ def _totals(table: AgeTable, rates: bool) -> tuple[int, Floats]:
         )
     return pooled[0][0], np.hstack([totals for _, totals in pooled])
 
-# %% ../../nbs/graduation/08_osculatory.ipynb #8f4c5ad0
+# %% ../../nbs/graduation/08_osculatory.ipynb #b700fb00
 @dataclass(frozen=True, eq=False, repr=False)
 class Interpolated(Result):
     "Single years from five-year groups, in the units of the input."
@@ -144,7 +192,9 @@ class Interpolated(Result):
 
 def _interpolate(values: Table, method: str, rates: bool, repair: bool) -> Interpolated:
     table = age_table(values, missing=True)
+    table = table if rates else _open_at_five(table)
     start, totals = _totals(table, rates)
+    _doubts(table, totals, rates)
     split = coefficients(method, len(totals)) @ totals
     split = repaired(split, totals) if repair else split
     ages = pd.RangeIndex(start, start + len(split), name="age")

@@ -15,7 +15,7 @@ import pandas as pd
 from ..core.errors import DataError, listed, warn
 from ..core.tables import AgeTable, Table, age_table
 
-# %% ../../nbs/heaping/library/20_counts.ipynb #a1b5c0f7
+# %% ../../nbs/heaping/library/20_counts.ipynb #764685c0
 def check_ages(ages: Any) -> tuple[int, int]:
     "A range of ages as two whole numbers in order."
     pair = list(ages) if np.ndim(ages) == 1 else []
@@ -37,7 +37,7 @@ def _stop_at(people: pd.DataFrame, last: int) -> pd.DataFrame:
     ):
         warn(
             f"The count at the last age, {top}, is very large. If it is an open "
-            f"group, label it '{top}+'."
+            f"group, label it '{top}+', or read it with by_age and open_last=True."
         )
     return people
 

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['US_1880_1950', 'Design', 'Censuses', 'or_default', 'read_design', 'cohort_ages']
 
-# %% ../../nbs/heaping/03_design.ipynb #7a245aea
+# %% ../../nbs/heaping/03_design.ipynb #358adf11
 import datetime
 import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import mode
 from types import MappingProxyType
@@ -45,18 +46,33 @@ US_1880_1950 = Design(
     floors=MappingProxyType({10: 1930, 20: 1930}),
 )
 
-# %% ../../nbs/heaping/03_design.ipynb #053470f0
+# %% ../../nbs/heaping/03_design.ipynb #702804aa
+def _day(text: str) -> datetime.date:
+    "A date as offices write it. With dots the day comes first, unless the year does."
+    m = re.fullmatch(r"(\d\d?)([./-])(\d\d?)\2(\d{4})", text)
+    if m:
+        day, month = int(m[1]), int(m[3])
+        if m[2] != "." and day != month and max(day, month) <= 12:
+            raise ValueError("the day and the month could be either way round")
+        day, month = (month, day) if month > 12 else (day, month)
+        return datetime.date(int(m[4]), month, day)
+    for form in "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%d-%b-%Y", "%Y/%m/%d", "%Y.%m.%d":
+        with suppress(ValueError):
+            return datetime.datetime.strptime(text, form).date()
+    return datetime.date.fromisoformat((text + "-15")[:10])
+
+
 def _when(label: object) -> tuple[int, float | None]:
     "A census's year, and its date in years if the label gives more than the year."
     text = str(label).strip()
     if m := re.fullmatch(r"[^\d]*([12]\d{3})(\.\d+)?[^\d]*", text):
         return int(m[1]), float(m[1] + m[2]) if m[2] and float(m[2]) else None
     try:
-        day = datetime.date.fromisoformat((text + "-15")[:10])
+        day = _day(text)
     except ValueError:
         raise DataError(
             f"Cannot read '{listed([text])}' as a census. Label each column with a "
-            "year, such as 1960, or a date, such as 1960-09-01."
+            "year, such as 1960, or a date that leaves no doubt, such as 1960-09-01."
         ) from None
     return day.year, day.year + (day.month - 1 + (day.day - 1) / 31) / 12
 
@@ -107,7 +123,7 @@ def or_default(design: Design | None) -> Design:
         raise DataError("design must be a heaping.Design, such as US_1880_1950.")
     return design or Design()
 
-# %% ../../nbs/heaping/03_design.ipynb #9e20a742
+# %% ../../nbs/heaping/03_design.ipynb #5da7ff88
 def read_design(columns: Sequence[Hashable], design: Design) -> Censuses:
     "The dates of the censuses that label `columns`."
     if len(columns) < 4:
@@ -129,7 +145,7 @@ def read_design(columns: Sequence[Hashable], design: Design) -> Censuses:
     if len(set(years)) < len(years):
         raise DataError(
             f"Two columns are of one year: {listed(columns, 12)}. Give one "
-            "population at a time."
+            "population at a time, and one count of each year, as where= picks them."
         )
     trend = ~_named(years, design.left_out, "left_out")
     if trend.sum() < 4:

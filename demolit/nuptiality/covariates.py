@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Covariates', 'read_covariates', 'CovariateFit']
 
-# %% ../../nbs/nuptiality/18_covariates.ipynb #666551d1
+# %% ../../nbs/nuptiality/18_covariates.ipynb #a5291227
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -17,22 +18,45 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.errors import DataError, listed, warn
+from ..core.labels import Labels, is_coded, labels_of, with_labels
 from ..core.plots import axes, plain
-from ..core.tables import column, refuse_rows
+from ..core.tables import column, has_column, refuse_rows
 from .fits import Fit
 from .model import Model
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/nuptiality/18_covariates.ipynb #cbc71177
-def _variables(data: pd.DataFrame, names: list[str], part: str) -> pd.DataFrame:
-    "The columns that a formula uses, complete, and with text as categories."
+# %% ../../nbs/nuptiality/18_covariates.ipynb #01763c98
+def _categories(data: pd.DataFrame, formulas: Iterable[str]) -> dict[str, Labels]:
+    """The labels of the columns whose numbers are only codes.
+
+    A 0/1 column is its own contrast, and `I(x)` or `C(x)` takes the codes as they are.
+    """
+    outside_calls = re.sub(r"\w+\([^()]*\)", "", " ".join(formulas))
+    words = re.findall(r"`([^`]+)`|([\w.]+)", outside_calls)
+    names = {quoted or plain for quoted, plain in words}
+    found = {n: column(data, n, "mean") for n in names if has_column(data, n)}
+    return {
+        name: labels_of(data, values.name)
+        for name, values in found.items()
+        if is_coded(data, values.name) and not values.isin([0, 1]).all()
+    }
+
+
+def _variables(
+    data: pd.DataFrame, names: list[str], part: str, coded: Mapping[str, Labels]
+) -> pd.DataFrame:
+    "The columns that a formula uses, complete, with text and `coded` as categories."
     found = {}
     for name in names:
         values = column(data, name, part)
         remedy = "Drop those rows from every fit, or give them a level of their own."
         refuse_rows(values, values.isna(), "Missing covariate", remedy)
+        if name in coded:
+            values = with_labels(values, coded[name])
+            levels = dict.fromkeys([*coded[name].values(), *values.unique()])
+            values = values.astype(pd.CategoricalDtype(list(levels)))
         if values.dtype.kind in "iufb":
             found[name] = values.astype(float).array
         else:
@@ -41,7 +65,7 @@ def _variables(data: pd.DataFrame, names: list[str], part: str) -> pd.DataFrame:
 
 
 def _matrix(
-    spec: Any, data: pd.DataFrame, part: str
+    spec: Any, data: pd.DataFrame, part: str, coded: Mapping[str, Labels]
 ) -> tuple[pd.DataFrame, Any, pd.DataFrame]:
     "The design matrix of a formula, its recipe for new data, and the columns it used."
     import formulaic
@@ -50,7 +74,7 @@ def _matrix(
     try:
         if isinstance(spec, str):
             spec = formulaic.ModelSpec(formula=spec, na_action="raise")
-        used = _variables(data, sorted(spec.required_variables), part)
+        used = _variables(data, sorted(spec.required_variables), part, coded)
         with warnings.catch_warnings(action="error", category=DataMismatchWarning):
             made = spec.get_model_matrix(used, context={})
         matrix = pd.DataFrame(made.to_numpy(float), columns=made.columns)
@@ -69,7 +93,7 @@ def _matrix(
     names = {name: f"{part}:{name}" for name in matrix} | {"Intercept": part}
     return matrix.rename(columns=names), made.model_spec, used
 
-# %% ../../nbs/nuptiality/18_covariates.ipynb #8eae3f02
+# %% ../../nbs/nuptiality/18_covariates.ipynb #86e7fb1a
 @dataclass(frozen=True, eq=False)
 class Covariates:
     "The design matrices of a survey, and how to make them for other women."
@@ -78,11 +102,13 @@ class Covariates:
     matrices: Mapping[str, pd.DataFrame]  # a row for each kind of woman
     examples: pd.DataFrame  # the covariates of one woman of each kind
     kinds: NDArray[np.intp]  # the kind of each record
+    coded: Mapping[str, Labels]  # the labels of covariates that came as codes
 
 
 def read_covariates(data: pd.DataFrame, formulas: Mapping[str, str]) -> Covariates:
     "Evaluate the formula for each part on `data`."
-    made = {part: _matrix(formula, data, part) for part, formula in formulas.items()}
+    coded = _categories(data, formulas.values())
+    made = {part: _matrix(f, data, part, coded) for part, f in formulas.items()}
     every = pd.concat([matrix for matrix, _, _ in made.values()], axis=1)
     kinds: NDArray[Any] = every.groupby(list(every.columns)).ngroup().to_numpy()
     first = np.unique(kinds, return_index=True)[1]
@@ -101,9 +127,11 @@ def read_covariates(data: pd.DataFrame, formulas: Mapping[str, str]) -> Covariat
         name: values for _, _, frame in made.values() for name, values in frame.items()
     }
     recipes = {part: recipe for part, (_, recipe, _) in made.items()}
-    return Covariates(recipes, matrices, pd.DataFrame(used).reindex(first), kinds)
+    return Covariates(
+        recipes, matrices, pd.DataFrame(used).reindex(first), kinds, coded
+    )
 
-# %% ../../nbs/nuptiality/18_covariates.ipynb #d3642aba
+# %% ../../nbs/nuptiality/18_covariates.ipynb #775a2965
 @dataclass(frozen=True, eq=False, repr=False)
 class CovariateFit(Fit):
     "A schedule whose mean, sd or c depends on covariates."
@@ -118,7 +146,8 @@ class CovariateFit(Fit):
     ) -> pd.DataFrame:
         "Each row's mean, sd and c; or, given `ages`, its proportion married by each."
         fitted, theta = self._estimate.model, self._estimate.theta
-        new = {p: _matrix(r, data, p)[0] for p, r in self._covariates.recipes.items()}
+        recipes, coded = self._covariates.recipes, self._covariates.coded
+        new = {p: _matrix(recipe, data, p, coded)[0] for p, recipe in recipes.items()}
         model = Model.of(None if "c" in fitted.designs else fitted.c, fitted.shape, new)
         values = pd.DataFrame(model.values(theta), data.index)
         if (values[["sd", "c"]] <= 0).any(axis=None) or (values["c"] > 1).any():

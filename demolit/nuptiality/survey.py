@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['Survey', 'read_survey']
 
-# %% ../../nbs/nuptiality/library/21_survey.ipynb #1fc70ef5
+# %% ../../nbs/nuptiality/library/21_survey.ipynb #28b0059a
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from ..core.errors import DataError
+from ..core.errors import DataError, warn
+from ..core.names import has_role
 from ..core.tables import Floats, column, to_numbers
 from .covariates import Covariates, read_covariates
 from .estimation import Estimate, maximise, with_doubts
@@ -52,7 +54,22 @@ class Survey:
             estimate = with_sandwich(estimate, totals, self.plan)
         return with_doubts(estimate)
 
-# %% ../../nbs/nuptiality/library/21_survey.ipynb #4993ad3b
+# %% ../../nbs/nuptiality/library/21_survey.ipynb #c6d4545a
+def _warn_of_weights(data: pd.DataFrame, counts: Floats) -> None:
+    "Warn of a column that looks like sampling weights, and is not used as counts."
+    for name, values in data.items():
+        likely = has_role(name, "weight") and values.dtype.kind in "iuf"
+        if (
+            likely
+            and values.min() < values.max()
+            and not np.array_equal(values, counts)
+        ):
+            warn(
+                f"The fit is unweighted. If the column {name!r} holds sampling "
+                f"weights, pass weights={name!r}."
+            )
+
+
 def read_survey(
     data: pd.DataFrame,
     records: Records,  # one for each row of `data`
@@ -70,6 +87,8 @@ def read_survey(
     if design[0] is not None:
         weights = to_numbers(column(data, design[0], "weights"))
         records = records._replace(women=counts * weights)
+    else:
+        _warn_of_weights(data, counts)
     keep = usable(records, sample)
     records, counts = records.rows(keep), counts if keep.all() else counts[keep]
     if plan:

@@ -86,7 +86,9 @@ def test_help_output_and_plot(run, samples, tmp_path, capsys, command):
     samples[command][0].to_csv("in.csv", index=False)
     printed = run(command, "in.csv")
     assert run(command, "in.csv", "--output", "out.xlsx", "--plot", "out.png") is None
-    assert np.allclose(pd.read_excel("out.xlsx", index_col=0), printed)
+    assert np.allclose(
+        pd.read_excel("out.xlsx", index_col=0, engine="openpyxl"), printed
+    )
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
     with pytest.raises(SystemExit):
         main([command, "--help"])

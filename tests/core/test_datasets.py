@@ -49,6 +49,19 @@ def test_no_connection_says_what_to_do(server):
         fetch("a.csv", url, SHA256)
 
 
+@pytest.mark.parametrize(
+    ("status", "advice"), [(404, "Upgrade"), (429, "later"), (503, "later")]
+)
+def test_a_refusal_is_not_blamed_on_the_connection(server, monkeypatch, status, advice):
+    monkeypatch.setattr(
+        SimpleHTTPRequestHandler, "do_GET", lambda self: self.send_error(status)
+    )
+    for _ in range(2):  # the second answer is remembered
+        with pytest.raises(datasets.DataUnavailable, match=f"{status}.*{advice}") as no:
+            fetch("a.csv", f"{server[1]}?{status}", SHA256)
+        assert "online" not in str(no.value)
+
+
 def test_local_copies_are_checked_and_nothing_is_downloaded(
     server, tmp_path, monkeypatch
 ):

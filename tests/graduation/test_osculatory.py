@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from demolit import DataError, graduation
+from demolit import DataError, DemolitWarning, graduation
 
 both = pytest.mark.parametrize("method", [graduation.beers, graduation.sprague])
 
 
 @pytest.mark.filterwarnings("ignore:Some values are negative")
+@pytest.mark.filterwarnings("ignore:The last group")  # some cases close an open one
 def test_against_demotools(reference):
     folder = reference / "demotools"
     cases = json.loads((folder / "expected.json").read_text())
@@ -31,7 +32,8 @@ def test_against_demotools(reference):
 def test_uneven_groups(method, inputs):
     counts = pd.read_csv(inputs / "counts_uneven_groups.csv", index_col=0)["count"]
     counts["Not stated"] = 7
-    single = method(counts).single_year
+    with pytest.warns(DemolitWarning, match="0, 1-4 was regrouped"):
+        single = method(counts).single_year
     assert list(single.index) == [*range(30), "30+", "Not stated"]
     assert single.to_numpy()[:30].reshape(6, 5).sum(axis=1) == pytest.approx(
         [95, 90, 85, 80, 72, 66]

@@ -31,6 +31,7 @@ def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
         if page in left and page.startswith(folder)
     ]
     library = {"What the papers share": take("core/")}
+    library["Reading files"] = take("files/")
     library |= {p.package: take(f"{p.package}/library/") for p in books}
     library["The command line"] = take("app/")
     contents: list[dict[str, Any]] = [take("index")[0] | {"text": "Home"}]

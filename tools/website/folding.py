@@ -11,7 +11,7 @@ DROPPED, SHOWN = None, ""
 def is_machinery(page: str) -> bool:
     "Whether a notebook, named from nbs/, is for someone about to change the code."
     folders = PurePosixPath(page).parent.parts
-    return bool({"core", "app", "library"} & set(folders))
+    return bool({"core", "files", "app", "library"} & set(folders))
 
 
 def is_lecture(page: str) -> bool:
