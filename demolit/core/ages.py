@@ -51,7 +51,7 @@ class AgeGroup:
             return f"{last}-"
         return str(last) if self.width == 1 else f"{self.start}-{last}"
 
-# %% ../../nbs/core/01_ages.ipynb #ccc97bbd
+# %% ../../nbs/core/01_ages.ipynb #2b5f1dd8
 _FILLER = re.compile(
     r"\b(?:aged?|ages|years?|yrs?|y\.o\.|old|of(?! ouder)|from|between|completed"
     r"|anos?|edad|idade|ans?|de|entre|jahren?|jahr|von|da|ann[oi]|van|jaar|ar|lat|let"
@@ -94,6 +94,7 @@ _TOTAL = re.compile(
     r"|all(?: persons| people| groups)?|sum|summe|tod[ao]s(?: [al]+s \w+)?|tous"
     r"|ensemble|insgesamt|gesamt|zusammen|i alt|ogo[lł]em|celkem|jumlah|toplam"
     r"|всего|итого|総数|合计|总计|계|합계|tfr|tgf|tft|isf|icf|(?:median|mean|average)\b\D*"
+    r"|.*\bratio\b.*"
 )
 _UNKNOWN = re.compile(
     r"unk(?:nown)?|(?:not|un) ?(?:stated|reported|known|specified)(?:/missing)?|ns|_u"
@@ -134,7 +135,7 @@ def label_kind(label: object) -> Literal["age", "total", "unknown"]:
         return "total"
     return "unknown" if _UNKNOWN.fullmatch(text) else "age"
 
-# %% ../../nbs/core/01_ages.ipynb #000a8c5e
+# %% ../../nbs/core/01_ages.ipynb #4e7a0707
 def _from_text(text: str) -> AgeGroup | None:
     if m := _SINGLE.fullmatch(text):
         return AgeGroup(int(m[1]), int(m[1]) + 1)
@@ -142,7 +143,8 @@ def _from_text(text: str) -> AgeGroup | None:
         return AgeGroup(int(m[1]), int(m[3]) + (not m[2]))
     if (m := _BRACKETS.fullmatch(text)) and int(m[2]) <= float(m[3] or math.inf):
         closed: Any = "right" if m[1] != "[" else "both" if m[4] == "]" else "left"
-        return _from_interval(pd.Interval(int(m[2]), float(m[3] or math.inf), closed))
+        right = int(m[3]) if m[3] else math.inf
+        return _from_interval(pd.Interval(int(m[2]), right, closed))
     if m := _ABOVE.fullmatch(text):
         return AgeGroup(int(m[1] or m[2]), math.inf)
     if m := _UP_TO.fullmatch(text) or _UNDER.fullmatch(text):
@@ -201,7 +203,7 @@ def parse_age(label: object) -> AgeGroup:
         )
     return group
 
-# %% ../../nbs/core/01_ages.ipynb #dccf122b
+# %% ../../nbs/core/01_ages.ipynb #5b696067
 def _widths(starts: list[int]) -> dict[int, int]:
     "The width of the group that each bare number starts."
     if starts[:3] == [0, 1, 5] and all(s % 5 == 0 for s in starts[2:]):
@@ -243,7 +245,8 @@ def _between_birthdays(groups: list[AgeGroup], texts: list[str]) -> list[AgeGrou
                 AgeGroup(g.start, g.stop - 1) if cut else g
                 for g, cut in zip(groups, ranged, strict=True)
             ]
-    infants = any(g.start == 1 for g in groups)  # "0-1", "1-4", "5-9"
+    # In "0-1", "1-4", "5-9", the first is the infants.
+    infants = any(g.start == 1 for g in groups) and AgeGroup(0, 1) not in groups
     return [AgeGroup(0, 1) if infants and g == AgeGroup(0, 2) else g for g in groups]
 
 

@@ -47,7 +47,7 @@ def is_age_name(name: object, alone: bool = False) -> bool:
         return False
     return len(words) == 1 if alone else len(words) < 6 and not _ABOUT_AGE & set(words)
 
-# %% ../../nbs/core/10_names.ipynb #687f5bdc
+# %% ../../nbs/core/10_names.ipynb #cda4ae9e
 _ANY = r"(?:.*_)?(?:{})(?:_.*)?".format  # one of these words, among any others
 _ROLES = {
     "year": r"years?|yr|time|time_period|period[oe]?|ano|anno|annee|jahr|jaar|год|date"
@@ -66,14 +66,15 @@ _ROLES = {
         r"|per_(1_000|1000|thousand|100_000|100000|woman|cent)|percent(age)?|fx"
     ),
     "sex": _ANY(
-        r"(fe)?males?|(wo)?men|persons|both|hombres|mujeres|homens|mulheres|hommes"
-        r"|femmes|manner|frauen|mannlich|weiblich|maschi|femmine|total"
+        r"poptotal|(pop)?(fe)?males?|(wo)?men|persons|both|hombres|mujeres|homens|mulheres|"
+        r"hommes|femmes|manner|frauen|mannlich|weiblich|maschi|femmine|total"
     ),
     "id": r"(.*_)?id|.*codes?|sexo?|gender|serial|pernum|source_year|sort_?order"
     r"|marst|marital_status|edattain|relate",
     "code": r"sample|marital.*|educ.*|race|religion|urban|region|state|district|country"
     r"|psu|cluster|strat(a|um)|birth_?order|parity|area|geo|status",
-    "version": r"units?(_.*)?|agedef|age_definition|variant|scenario|projection|measure"
+    "serial": r"(s_|sl_|row_)?(no|nr)|index|row",
+    "version": r"units?(_.*)?|uom|agedef|age_definition|variant|scenario|projection|measure"
     r"|indic(ator)?(_.*)?|series(_.*)?|record_type|reliability|source(_year)?|method"
     r"|collection|ref_?code|vital(ity)?|ldb|statistics?",
     "note": r".*(footnote|flag).*|notes?(_\d)?|(obs|conf)_status.*|.*_missing",

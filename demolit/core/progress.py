@@ -11,7 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-# %% ../../nbs/core/11_progress.ipynb #ae675399
+# %% ../../nbs/core/11_progress.ipynb #e3051e71
 PATIENCE = 1.0  # seconds before a bar appears
 
 
@@ -20,7 +20,7 @@ def watched() -> bool:
     return bool(sys.stderr and sys.stderr.isatty()) or "ipykernel" in sys.modules
 
 
-def progress(doing: str, total: int | None = None, unit: str = "it") -> Any:
+def progress(doing: str, total: int | None = None, unit: str = " steps") -> Any:
     "A bar to use in a `with` block, and to advance with its `update`."
     return tqdm(
         desc=doing,

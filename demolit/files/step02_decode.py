@@ -20,7 +20,7 @@ from ..core.errors import DataError, warn
 from ..core.names import is_age_name
 from .step07_parse_numbers import looks_numeric
 
-# %% ../../nbs/files/02_decode.ipynb #40d9d6dc
+# %% ../../nbs/files/02_decode.ipynb #c906b958
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -78,8 +78,8 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def as_utf8(content: bytes, encoding: str | None) -> bytes:
-    "A text file in UTF-8, with no byte-order mark, and a line feed after each line."
+def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
+    "A text file in UTF-8 with plain line feeds, and the encoding that it had."
     try:
         if (name := encoding or _encoding(content)) != "utf-8" or encoding:
             content = content.decode(name).lstrip("\ufeff").encode()
@@ -89,7 +89,7 @@ def as_utf8(content: bytes, encoding: str | None) -> bytes:
         ) from None
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content
+    return content, name
 
 
 def lines(content: bytes) -> Iterator[str]:

@@ -112,7 +112,7 @@ def fitted(rows: Iterable[Row], top: Top, separator: str) -> Iterator[Row]:
             row = row[:width] + [""] * (width - len(row))
         yield row
 
-# %% ../../nbs/files/06_find_rows.ipynb #19e93921
+# %% ../../nbs/files/06_find_rows.ipynb #c4308ba1
 def trimmed(codes: Any, distinct: Any) -> "pd.Categorical":
     "A column of cells without the spaces around them."
     cells = np.array([c.strip() if isinstance(c, str) else c for c in distinct], object)
@@ -128,7 +128,7 @@ def _all_hold(columns: list[Any], cells: Line) -> Any:
         if isinstance(column, pd.Categorical):
             rows &= np.asarray(column.categories == cell)[column.codes]
         else:
-            rows &= np.isnan(column) & (not cell)
+            rows &= (column == cell if cell else column.isna()).to_numpy()
         if not rows.any():
             break
     return rows
@@ -147,7 +147,7 @@ def as_sheet(top: Top, columns: list[Any], below: list[Line]) -> Sheet:
         columns = [
             c[~spare].remove_unused_categories()
             if isinstance(c, pd.Categorical)
-            else c[~spare]
+            else c[~spare].reset_index(drop=True)
             for c in columns
         ]
     return Sheet(top.names, columns, as_notes(top.notes + below))

@@ -87,7 +87,7 @@ def number(cell: Any, mark: str) -> float:
     digits = re.sub(rf"[^-+\deE{mark}]", "", cell.replace("−", "-"))
     return float(digits.replace(",", "."))
 
-# %% ../../nbs/files/07_parse_numbers.ipynb #5997545f
+# %% ../../nbs/files/07_parse_numbers.ipynb #f777daf4
 SAMPLE = 1000  # distinct cells that decide whether a column is of numbers
 
 
@@ -96,7 +96,7 @@ class Sheet:
     "A table of cells, before they are read as numbers."
 
     names: list[str]
-    cells: list[Any]  # for each column a Categorical, or the numbers that pandas read
+    cells: list[Any]  # for each column a Categorical, or a Series that pandas has read
     notes: list[str]  # whatever stood above and below
 
 
@@ -153,7 +153,7 @@ def _values(
         labels = np.where(words, labels, np.array(numbers, dtype=object))
     return labels[cells.codes]
 
-# %% ../../nbs/files/07_parse_numbers.ipynb #c74af91e
+# %% ../../nbs/files/07_parse_numbers.ipynb #caaadb15
 def _names(sheet: Sheet, separator: str) -> list[str]:
     names: list[str] = []
     for given, cells in zip(sheet.names, sheet.cells, strict=True):
@@ -193,8 +193,9 @@ def as_frame(
         sheet.names, names, sheet.cells, found, strict=True
     ):
         if not isinstance(cells, pd.Categorical):
-            if given or not np.isnan(cells).all():
-                columns[name] = whole_if_possible(cells)
+            if given or cells.notna().any():
+                real = cells.dtype.kind == "f"
+                columns[name] = whole_if_possible(cells.to_numpy()) if real else cells
         elif given or list(cells.categories) != [""]:
             if decimal and (other := own.get("," if decimal == "." else ".")):
                 raise DataError(
@@ -206,4 +207,4 @@ def as_frame(
     counts_rows = first.dtype.kind == "i" and (np.diff(first) > 0).all()
     if counts_rows and not sheet.names[0] and any(map(is_age_name, names)):
         del columns["column 1"]
-    return pd.DataFrame(columns, copy=False)
+    return pd.DataFrame(columns)

@@ -5,19 +5,22 @@
 # %% auto #0
 __all__ = ['LONG', 'in_bulk']
 
-# %% ../../nbs/files/08_parse_in_bulk.ipynb #aceee0ee
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #ac64e2dd
 import io
 import re
 import warnings
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..core.errors import DataError
+from ..core.names import is_age_name
 from ..core.progress import progress
 from .step02_decode import Row, lines, split
 from .step05_find_names import Line
@@ -36,10 +39,12 @@ from demolit.files.step07_parse_numbers import (
     decimal_mark,
     evidence,
     is_numeric,
-    is_remarks,
 )
 
-# %% ../../nbs/files/08_parse_in_bulk.ipynb #47105d5e
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #1b05c5e4
+_MOST_NOTES = 2**19  # bytes
+
+
 def _rows_from(content: bytes, start: int, separator: str) -> Iterator[tuple[int, Row]]:
     "Each row from byte `start` on, with the byte at which it starts."
     stream = io.BytesIO(content)
@@ -52,11 +57,9 @@ def _rows_from(content: bytes, start: int, separator: str) -> Iterator[tuple[int
 def _end_of_data(content: bytes, separator: str) -> int | None:
     "The byte at which the notes begin; None if the last lines do not show it."
     end = len(content)
-    near = max(end - 2**20, 0)
     for mark in NOTES_MARKS:
-        if found := re.compile(
-            rf'\n"?{mark}\b"?[^\d\n]*\n|\n"?{mark}"?\n'.encode()
-        ).search(content, near):
+        pattern = re.compile(rf'\n"?{mark}"?(?:\W[^\d\n]*)?$'.encode(), re.MULTILINE)
+        if found := pattern.search(content, max(len(content) - _MOST_NOTES, 0)):
             end = min(end, found.start() + 1)
     start = end
     for _ in range(LOOKED_AT):
@@ -67,7 +70,54 @@ def _end_of_data(content: bytes, separator: str) -> int | None:
         return None
     return start + tail[cut][0] if cut < len(tail) else end
 
-# %% ../../nbs/files/08_parse_in_bulk.ipynb #5f58d845
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #8a3e94ed
+class _Sample(NamedTuple):
+    mark: str | None  # the decimal mark, if the sample settles it
+    proved: bool  # whether a cell could be read in no other way
+    point: str  # the mark for pandas to use
+    numbers: list[int]
+    words: list[int]
+
+    @classmethod
+    def of(
+        cls,
+        names: Line,
+        rows: Iterable[Row],
+        separator: str,
+        decimal: str | None,
+        missing: Collection[str],
+    ) -> "_Sample":
+        columns = [set(cells) for cells in zip(*lines_of(rows), strict=True)]
+        numeric = [j for j, cells in enumerate(columns) if is_numeric(names[j], cells)]
+        found = [evidence(columns[j]) for j in numeric]
+        marks = {decimal} if decimal else {".", ","} & {m for own in found for m in own}
+        proved = len(marks) == 1
+        if not marks:
+            with suppress(DataError):
+                marks = {
+                    decimal_mark("", own, [], separator) for own in found if "?" in own
+                }
+        mark = marks.pop() if len(marks) == 1 else None
+        point = mark if mark and mark != separator else "."
+        plain = re.compile(
+            rf"[-+]?(\d+[{point}]?\d*|[{point}]\d+)([eE][-+]?\d+)?", re.ASCII
+        )
+        numbers = [
+            j
+            for j in numeric
+            if all(plain.fullmatch(c) or c.casefold() in missing for c in columns[j])
+        ]
+        words = [
+            j
+            for j, name in enumerate(names)
+            if name and j not in numeric and not is_age_name(name)
+        ]
+        return cls(mark, proved, point, numbers, words)
+
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #8c2288a6
+_SLOW_BYTES = 2**28  # from which reading is worth a progress bar
+
+
 class _Watched(io.BytesIO):
     "Bytes that advance a progress bar as they are read."
 
@@ -78,52 +128,84 @@ class _Watched(io.BytesIO):
         return block
 
 
-def _parsed(body: bytes, separator: str, width: int, **options: Any) -> pd.DataFrame:
-    with (
-        progress("Reading", len(body), "B") as bar,
-        warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning),
+@dataclass(frozen=True)
+class _Middle:
+    "The rows between the names and the notes."
+
+    content: bytes
+    start: int
+    end: int
+    separator: str
+    width: int  # with the spare columns
+    file: Path | None  # where the same rows are saved
+
+    def parsed(self, **options: Any) -> pd.DataFrame:
+        source: Any = self.file
+        with (
+            progress("Reading", self.end - self.start, "B") as bar,
+            warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning),
+        ):
+            if source and self.end == len(self.content) < _SLOW_BYTES:
+                options["skiprows"] = self.content.count(b"\n", 0, self.start)
+            else:
+                source = _Watched(self.content[self.start : self.end])
+                source.bar = bar
+            table: pd.DataFrame = pd.read_csv(
+                source,
+                sep=r"\s+" if self.separator.startswith(" ") else self.separator,
+                header=None,
+                names=range(self.width),
+                skipinitialspace=True,
+                keep_default_na=False,
+                compression=None,
+                **options,
+            )
+        return table
+
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #f94f18ea
+def _words(cells: "pd.Series[Any]", guarded: bool) -> "pd.Series[Any]":
+    cells = cells.str.strip()
+    cells = cells.str.replace(r"^'('*[-=+@])", r"\1", regex=True) if guarded else cells
+    return cells.mask(cells == "")
+
+
+def _columns(
+    middle: _Middle, sample: _Sample, width: int, missing: Collection[str]
+) -> list[Any] | None:
+    "The columns as pandas reads them, or None if a row does not fit."
+    aligned = middle.separator.startswith(" ")
+    blanks = {f(m) for m in missing for f in (str, str.upper, str.title)} | {"NaN"}
+    blank_in = dict.fromkeys(sample.numbers, blanks - {""} if aligned else blanks)
+    blank_in |= {j: {""} for j in range(width, middle.width)}
+    as_text = {j: str for j in range(width) if j not in sample.numbers + sample.words}
+    try:
+        table = middle.parsed(decimal=sample.point, dtype=as_text, na_values=blank_in)
+    except pd.errors.ParserError:
+        return None
+    if (
+        not isinstance(table.index, pd.RangeIndex)
+        or table.iloc[:, width:].count().any()
     ):
-        stream = _Watched(body)
-        stream.bar = bar
-        table: pd.DataFrame = pd.read_csv(
-            stream,
-            sep=r"\s+" if separator.startswith(" ") else separator,
-            header=None,
-            names=range(width),
-            skipinitialspace=True,
-            keep_default_na=False,
-            **options,
-        )
-    return table
-
-
-def _plain_columns(
-    names: Line, sample: list[Row], mark: str, missing: Collection[str]
-) -> list[int]:
-    "The columns whose sample holds only numbers that pandas can read."
-    plain = re.compile(rf"[-+]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][-+]?\d+)?", re.ASCII)
+        return None
+    sure = sample.mark == sample.point or sample.point.encode() not in middle.content
+    again = [
+        j for j in sample.numbers if table[j].dtype.kind not in ("if" if sure else "i")
+    ]
+    again += [j for j in sample.words if not pd.api.types.is_string_dtype(table[j])]
+    if again:
+        table[again] = middle.parsed(dtype=str)[again]
+    if aligned and (table[width - 1] == "").any():
+        return None
     return [
-        j
-        for j, cells in enumerate(zip(*lines_of(sample), strict=True))
-        if not is_remarks(names[j])
-        and all(plain.fullmatch(c) or c.casefold() in missing for c in set(cells))
+        _words(cells, b"'" in middle.content)
+        if j in sample.words
+        else cells
+        if cells.dtype.kind in "if"
+        else trimmed(*pd.factorize(cells))
+        for j, (_, cells) in enumerate(table.iloc[:, :width].items())
     ]
 
-
-def _sampled_mark(
-    names: Line, sample: list[Row], separator: str
-) -> tuple[str | None, bool]:
-    "The decimal mark that a sample settles, if any, and whether a cell proves it."
-    columns = zip(names, map(set, zip(*lines_of(sample), strict=True)), strict=True)
-    found = [evidence(cells) for name, cells in columns if is_numeric(name, cells)]
-    if proved := {".", ","} & {mark for own in found for mark in own}:
-        return (proved.pop(), True) if len(proved) == 1 else (None, False)
-    with suppress(DataError):
-        marks = [decimal_mark("", own, [], separator) for own in found if "?" in own]
-        return next(iter(marks), None), False
-    return None, False
-
-# %% ../../nbs/files/08_parse_in_bulk.ipynb #2bacc6be
+# %% ../../nbs/files/08_parse_in_bulk.ipynb #9517ba1d
 LONG = 4 * LOOKED_AT  # lines
 
 
@@ -133,6 +215,7 @@ def in_bulk(
     header: int | None,
     decimal: str | None,
     missing: Collection[str],
+    file: Path | None = None,  # a file in UTF-8 with the same lines as `content`
 ) -> tuple[Sheet, list[str]] | None:
     "A long text file's table and the decimal marks that it proves; or else None."
     head = list(islice(_rows_from(content, 0, separator), LONG + (header or 0)))
@@ -140,47 +223,21 @@ def in_bulk(
         return None
     rows = [row for _, row in head]
     top, end = top_of(rows, header, separator), _end_of_data(content, separator)
-    if end is None or end <= head[-1][0]:
+    given, start = rows[top.start : top.start + LOOKED_AT], head[top.start][0]
+    spaced = separator == "  " and any(" " in cell for row in given for cell in row)
+    if end is None or end <= head[-1][0] or spaced:
         return None
-    given, width = rows[top.start : top.start + LOOKED_AT], len(top.names)
-    if separator == "  " and any(" " in cell for row in given for cell in row):
-        return None
-    sample, body = (
-        list(fitted(given, top, separator)),
-        content[head[top.start][0] : end],
+    sample = _Sample.of(
+        top.names, fitted(given, top, separator), separator, decimal, missing
     )
-    mark, proved = (
-        (decimal, True) if decimal else _sampled_mark(top.names, sample, separator)
-    )
-    point = "." if mark in (None, separator) else str(mark)
-    plain = _plain_columns(top.names, sample, point, missing)
-    aligned, widest = separator.startswith(" "), max(width, *map(len, given)) + 1
-    spellings = {f(m) for m in missing for f in (str, str.upper, str.title)} | {"NaN"}
-    try:
-        table = _parsed(
-            body,
-            separator,
-            widest,
-            decimal=point,
-            dtype={j: object for j in range(width) if j not in plain},
-            na_values=dict.fromkeys(plain, spellings - {""} if aligned else spellings)
-            | {j: {""} for j in range(width, widest)},
+    width = max(len(top.names), *map(len, given)) + 1
+    file = file if content.count(b"\n", 0, start) == top.start else None
+    middle = _Middle(content, start, end, separator, width, file)
+    if (columns := _columns(middle, sample, len(top.names), missing)) is None:
+        deque(
+            fitted(split(lines(content[start:end]), separator), top, separator),
+            maxlen=0,
         )
-        trusted = "if" if mark == point or point.encode() not in body else "i"
-        if again := [j for j in plain if table[j].dtype.kind not in trusted]:
-            table[again] = _parsed(body, separator, widest, dtype=object)[again]
-    except pd.errors.ParserError:
-        table = pd.DataFrame()
-    columns: list[Any] = [
-        c.to_numpy() if c.dtype.kind in "if" else trimmed(*pd.factorize(c.to_numpy()))
-        for _, c in table.iloc[:, :width].items()
-    ]
-    if (
-        not (columns and isinstance(table.index, pd.RangeIndex))
-        or table.iloc[:, width:].notna().any(axis=None)
-        or (aligned and "" in getattr(columns[width - 1], "categories", []))
-    ):
-        deque(fitted(split(lines(body), separator), top, separator), maxlen=0)
         return None
     below = lines_of(split(lines(content[end:]), separator))
-    return as_sheet(top, columns, below), [str(mark)] if proved else []
+    return as_sheet(top, columns, below), [str(sample.mark)] * sample.proved

@@ -31,7 +31,7 @@ from .step06_find_rows import sheet_of
 from .step07_parse_numbers import MISSING, Sheet, as_frame, number
 from .step08_parse_in_bulk import in_bulk
 
-# %% ../../nbs/files/09_read_table.ipynb #26c429fb
+# %% ../../nbs/files/09_read_table.ipynb #23249243
 _WITHHELD = {"suppressed", "unreliable", "not applicable", "not available", "missing"}
 
 
@@ -48,14 +48,16 @@ def _text_table(
     header: int | None,
     decimal: str | None,
     missing: set[str],
+    file: Path | None,  # where the same lines are saved, in UTF-8
 ) -> tuple[pd.DataFrame, list[str]]:
     "The table in some UTF-8, and its notes."
     separator, flags = find_separator(content, separator), list[str]()
     if separator == "\t" and is_eurostat(content):
         (content, flags), header, decimal = without_flags(content), 1, "."
+        file = None
     if re.match(rb'"?Notes"?[\t,]', content):
         missing = missing | _WITHHELD
-    if bulk := in_bulk(content, separator, header, decimal, missing):
+    if bulk := in_bulk(content, separator, header, decimal, missing, file):
         sheet, marks = bulk
     else:
         rows = list(split(lines(content), separator))
@@ -64,7 +66,7 @@ def _text_table(
             _refuse_open_quote(sheet)
     return as_frame(sheet, separator, decimal, missing, marks), sheet.notes + flags
 
-# %% ../../nbs/files/09_read_table.ipynb #b74c7c8d
+# %% ../../nbs/files/09_read_table.ipynb #d6de443d
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -100,9 +102,11 @@ def read_table(
                 notes + found.notes,
             )
         else:
-            content = as_utf8(content, encoding)
+            unpacked = file.stat().st_size != len(content)
+            content, encoding = as_utf8(content, encoding)
+            saved = None if unpacked or encoding not in ("utf-8", "utf-8-sig") else file
             table, notes = _text_table(
-                content, separator, header, decimal, MISSING | marks
+                content, separator, header, decimal, MISSING | marks, saved
             )
     except (DataError, csv.Error) as error:
         raise DataError(f"{file.name}: {error}") from None

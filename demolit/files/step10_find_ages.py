@@ -115,7 +115,7 @@ def _stem(stems: list[str], columns: Any) -> str:
         f"The ages run across for each of {listed(stems, 12)}. Name one with columns=."
     )
 
-# %% ../../nbs/files/10_find_ages.ipynb #ff7e702e
+# %% ../../nbs/files/10_find_ages.ipynb #79a55dad
 def _distinct(table: pd.DataFrame, name: Hashable) -> list[Any]:
     some = table[name].head(100_000).dropna().drop_duplicates().head(300)
     return with_labels(some, labels_of(table, name)).tolist()
@@ -143,7 +143,11 @@ def _evenly_spaced(values: "pd.Series[Any]") -> bool:
 
 def _unnamed_ages(table: pd.DataFrame) -> list[Any]:
     "The columns that hold ages, to judge by their cells."
-    names = [n for n in table.columns[:40] if not has_role(n, "value", "count", "year")]
+    names = [
+        n
+        for n in table.columns[:40]
+        if not has_role(n, "value", "count", "year", "serial")
+    ]
     shares = {name: _readable(_distinct(table, name)) for name in names}
     if worded := [name for name in names if shares[name][1] >= 0.5]:
         return worded
@@ -170,7 +174,7 @@ def _one_of(table: pd.DataFrame, names: list[Any]) -> Any:
     if len(names) > 1:
         shares = {name: _readable(_distinct(table, name)) for name in names}
         names = [name for name in names if shares[name][0] >= 0.5] or names
-        worded = any(shares[name][1] for name in names)
+        worded = any(shares[name][1] or not shares[name][0] for name in names)
         if worded and _twins(table, names):
             return max(names, key=lambda n: (shares[n][0], shares[n][1] > 0.5))
         names = [n for n in names if is_age_name(n, alone=True)] or names

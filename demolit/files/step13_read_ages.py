@@ -94,8 +94,9 @@ def with_plain_ages(
         )
     return _with_extent(table[~marked] if marked.any() else table, age, account)
 
-# %% ../../nbs/files/13_read_ages.ipynb #4e84437c
+# %% ../../nbs/files/13_read_ages.ipynb #f88946e8
 OPEN, UNKNOWN, MONTHS = "open", "unknown", "months"
+_MOST_GROUPS = 25  # of five years, in a table of all ages
 _MOST_ODD = 20  # unreadable labels; more means the wrong column
 
 
@@ -151,7 +152,7 @@ def _kind(label: Any, unknown: Collection[str], name: Hashable) -> Any:
     except DataError as error:
         return Odd(str(label), str(error))
 
-# %% ../../nbs/files/13_read_ages.ipynb #007d61a0
+# %% ../../nbs/files/13_read_ages.ipynb #82694428
 def _check_months(labels: list[Any]) -> None:
     spans = sorted(parse_ages(map(_in_months, labels)))
     if [0, *(g.stop for g in spans)] != [*(g.start for g in spans), 12]:
@@ -173,6 +174,18 @@ def read_ages(
     if len(errors) > _MOST_ODD or not real:
         raise DataError([*errors, "No row has an age. Check where= and age=."][0])
     groups = parse_ages(real)
+    numbered = groups[1:2] and sorted(g.start for g in groups) in (
+        list(range(first, first + len(groups))) for first in (0, 1)
+    )
+    if (
+        numbered
+        and len(groups) <= _MOST_GROUPS
+        and re.search("gr(ou|u)?p|class", simple(ages.name))
+    ):
+        warn(
+            f"The numbers in '{ages.name}' were read as ages. If they are codes of "
+            "groups, replace them with labels such as '15-19'."
+        )
     if open_last and not (last := max(groups)).open_above:
         groups = [AgeGroup(g.start, math.inf) if g == last else g for g in groups]
     if months := [x for x, kind in zip(labels, kinds, strict=True) if kind == MONTHS]:

@@ -33,7 +33,7 @@ class Long:
     labels: pd.DataFrame
     people: bool = False  # the rows are people, and the values are ones or weights
 
-# %% ../../nbs/files/14_find_values.ipynb #a4d968d7
+# %% ../../nbs/files/14_find_values.ipynb #fc106a82
 _UNEVEN = 3  # different numbers of rows at one age, as a list of people has
 _MOST_CODES = 30  # distinct values in a column of codes that has no telling name
 
@@ -62,6 +62,8 @@ def _is_code(table: pd.DataFrame, name: Hashable) -> bool:
     if has_role(name, "id", "year", "cohort", "version") or is_coded(table, name):
         return True
     values = table[name]
+    if has_role(name, "serial") and values.tolist() == list(range(1, len(table) + 1)):
+        return True
     if (is_age_name(name) or has_role(name, "from")) and values.dtype.kind in "iuf":
         return _is_whole(values) and bool(values.median() <= OLDEST)
     return has_role(name, "code") and _repeats(values)
@@ -87,7 +89,7 @@ def _labels(table: pd.DataFrame, names: list[Any], long: bool) -> pd.DataFrame:
             found[name] = with_labels(values, labels_of(table, name))
     return pd.DataFrame(found, table.index)
 
-# %% ../../nbs/files/14_find_values.ipynb #12c37874
+# %% ../../nbs/files/14_find_values.ipynb #ca19f2de
 def _populations(table: pd.DataFrame, numeric: list[Any]) -> list[Any]:
     "The values, where each age has one row."
     years = list(filter(_is_year, numeric))
@@ -119,8 +121,9 @@ def _long_values(
         return years
     named = [name for name in numeric if has_role(name, "value")]
     sexes = [name for name in numeric if has_role(name, "sex")]
-    if not named and len(sexes) > 1:
-        return sexes
+    dated = [name for name in numeric if re.search(r"(19|20)\d\d(?!\d)", str(name))]
+    if not named and len(both := sexes + [n for n in dated if n not in sexes]) > 1:
+        return [name for name in numeric if name in both]
     found = named or [n for n in numeric if has_role(n, "count", "weight", "rate")]
     if not found:
         few = [
@@ -129,8 +132,10 @@ def _long_values(
             if _repeats(table[n]) and table[n].nunique() <= _MOST_CODES
         ]
         found = [name for name in numeric if name not in few]
-        labels = [n for n in table.columns if n not in few and not table[n].is_unique]
-        twice = table.groupby(labels or [age], dropna=False, observed=True).size()
+        labels = [
+            n for n in table.columns if n not in [age, *few] and not table[n].is_unique
+        ]
+        twice = table.groupby([age, *labels], dropna=False, observed=True).size()
         if add and few and not found and twice.nunique() > 1:
             warn(
                 f"Each row was counted as one person, and {listed(few)} taken for "

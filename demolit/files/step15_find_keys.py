@@ -63,7 +63,14 @@ class Cells:
         sums = np.column_stack([np.bincount(kinds, c) for _, c in self.values.items()])
         return self.merged(names, sums / np.bincount(kinds)[:, None] if mean else sums)
 
-# %% ../../nbs/files/15_find_keys.ipynb #efae3ebf
+# %% ../../nbs/files/15_find_keys.ipynb #17655396
+def _tells_the_age(cells: Cells, name: Hashable) -> bool:
+    "Whether each value of a label goes with one age, as the code of a series does."
+    if np.ptp(cells.ages.codes) == 0 or has_role(name, "year", "cohort"):
+        return False
+    return bool(cells.kinds([name]).max() == cells.kinds([name], by_age=False).max())
+
+
 def needed(cells: Cells, names: Names, kept: Names) -> Names:
     "The fewest of `names` that, beside `kept`, tell the rows apart as well as all do."
 
@@ -79,6 +86,7 @@ def needed(cells: Cells, names: Names, kept: Names) -> Names:
     keys = [
         n for n in names if n not in kept and cells.labels[n].nunique(dropna=False) > 1
     ]
+    keys = [key for key in keys if not _tells_the_age(cells, key)]
     most = cells.kinds(kept + keys).max()
     for name in sorted(keys[::-1], key=dispensable, reverse=True):
         fewer = [key for key in keys if key != name]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Estimate', 'climb', 'least_squares', 'maximise', 'with_doubts']
 
-# %% ../../nbs/nuptiality/03_estimation.ipynb #978484da
+# %% ../../nbs/nuptiality/03_estimation.ipynb #132dfa8d
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from scipy import optimize
 
 from ..core.errors import DataError, warn
+from ..core.progress import progress
 from ..core.tables import Floats
 from .likelihood import Point, Term, log_probability
 from .model import Likelihood, Model, constant, steps
@@ -67,20 +68,25 @@ def _start(likelihood: Likelihood) -> Floats:
     grid = itertools.product(range(14, 45, 6), (2, 5, 10), cs)
     return max((constant(model, *point) for point in grid), key=likelihood.value)
 
-# %% ../../nbs/nuptiality/03_estimation.ipynb #9e1e41c0
+# %% ../../nbs/nuptiality/03_estimation.ipynb #ccad7b46
 def _descend(surface: Callable[..., tuple[float, Floats, Floats]], size: int) -> Floats:
     "The lowest point reached from the origin, given a value, gradient and Hessian."
     path = [np.zeros(size)]
     minimize: Any = optimize.minimize  # the stubs do not know this method's arguments
+
+    def reached(point: Floats) -> None:
+        path.append(point)
+        bar.update()
+
     # On a surface with no lowest point the steps overflow. We keep the last good one.
-    with np.errstate(all="ignore"), suppress(ValueError):
+    with np.errstate(all="ignore"), suppress(ValueError), progress("Fitting") as bar:
         minimize(
             lambda u: surface(*u)[0],
             path[0],
             jac=lambda u: surface(*u)[1],
             hess=lambda u: surface(*u)[2],
             method="trust-exact",
-            callback=lambda u: path.append(u),
+            callback=reached,
             options={"gtol": 1e-8, "maxiter": 300},
         )
     return path[-1]

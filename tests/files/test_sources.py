@@ -206,6 +206,30 @@ def test_cdc_wonder(read, separator):
     assert np.isnan(found.loc["14-", 2020]) and "Dataset" in table.attrs["notes"]
 
 
+def test_a_code_for_each_series_is_not_a_part(read):
+    lines = ["REF_DATE,Sex,Age group,VECTOR,VALUE"]
+    ages = {"All ages": 60, "0 to 1 years": 30, "0 years": 14, "1 year": 16, "2+": 30}
+    for sex, k in ("Both sexes", 3), ("Males", 1), ("Females", 2):
+        lines += [
+            f"{y},{sex},{age},v{k}{i},{n * k}"
+            for i, (age, n) in enumerate(ages.items())
+            for y in (1971, 1972)
+        ]
+    assert first(read("\n".join(lines)), add=True) == {0: 42, 1: 48, "2+": 90}
+
+
+def test_codes_of_age_groups_get_a_warning():
+    with pytest.warns(DemolitWarning, match="codes of groups"):
+        by_age(pd.DataFrame({"AGEGRP": range(1, 19), "pop": range(500, 518)}))
+
+
+def test_r_keeps_what_haven_labelled(inputs):
+    table = read_table(inputs / "made_with_haven.rds")
+    assert table.attrs["value_labels"]["b"] == {98: "dk"}
+    assert table["a (missing)"][1] == ".d forgot" and table["b (missing)"][1] == "98 dk"
+    assert table[["a", "b"]].count().tolist() == [1, 2]
+
+
 def test_first_and_last_ages(read):
     for text in [
         "AgeStart,AgeEnd,Value\n0,5,1\n5,10,2\n10,,3\n",
