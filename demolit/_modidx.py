@@ -476,6 +476,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                                   'demolit/files/step07_parse_numbers.py'),
                                                     'demolit.files.step07_parse_numbers._names': ( 'files/parse_numbers.html#_names',
                                                                                                    'demolit/files/step07_parse_numbers.py'),
+                                                    'demolit.files.step07_parse_numbers._narrow': ( 'files/parse_numbers.html#_narrow',
+                                                                                                    'demolit/files/step07_parse_numbers.py'),
                                                     'demolit.files.step07_parse_numbers._pattern': ( 'files/parse_numbers.html#_pattern',
                                                                                                      'demolit/files/step07_parse_numbers.py'),
                                                     'demolit.files.step07_parse_numbers._unguarded': ( 'files/parse_numbers.html#_unguarded',

@@ -47,7 +47,7 @@ def is_age_name(name: object, alone: bool = False) -> bool:
         return False
     return len(words) == 1 if alone else len(words) < 6 and not _ABOUT_AGE & set(words)
 
-# %% ../../nbs/core/10_names.ipynb #cda4ae9e
+# %% ../../nbs/core/10_names.ipynb #b8683a38
 _ANY = r"(?:.*_)?(?:{})(?:_.*)?".format  # one of these words, among any others
 _ROLES = {
     "year": r"years?|yr|time|time_period|period[oe]?|ano|anno|annee|jahr|jaar|год|date"
@@ -66,17 +66,17 @@ _ROLES = {
         r"|per_(1_000|1000|thousand|100_000|100000|woman|cent)|percent(age)?|fx"
     ),
     "sex": _ANY(
-        r"poptotal|(pop)?(fe)?males?|(wo)?men|persons|both|hombres|mujeres|homens|mulheres|"
-        r"hommes|femmes|manner|frauen|mannlich|weiblich|maschi|femmine|total"
+        r"(pop)?((fe)?males?|total)|(wo)?men|persons|both|hombres|mujeres|homens"
+        r"|mulheres|hommes|femmes|manner|frauen|mannlich|weiblich|maschi|femmine"
     ),
     "id": r"(.*_)?id|.*codes?|sexo?|gender|serial|pernum|source_year|sort_?order"
     r"|marst|marital_status|edattain|relate",
     "code": r"sample|marital.*|educ.*|race|religion|urban|region|state|district|country"
     r"|psu|cluster|strat(a|um)|birth_?order|parity|area|geo|status",
     "serial": r"(s_|sl_|row_)?(no|nr)|index|row",
-    "version": r"units?(_.*)?|uom|agedef|age_definition|variant|scenario|projection|measure"
-    r"|indic(ator)?(_.*)?|series(_.*)?|record_type|reliability|source(_year)?|method"
-    r"|collection|ref_?code|vital(ity)?|ldb|statistics?",
+    "version": r"units?(_.*)?|uom|agedef|age_definition|variant|scenario|projection"
+    r"|measure|indic(ator)?(_.*)?|series(_.*)?|record_type|reliability|source(_year)?"
+    r"|method|collection|ref_?code|vital(ity)?|ldb|statistics?",
     "note": r".*(footnote|flag).*|notes?(_\d)?|(obs|conf)_status.*|.*_missing",
     "width": r"age_?(int(erval)?|(grp_?)?span|width)|width",
     "from": r"age_?(grp_?)?(from|start|min|low(er)?)|(from|start|min|lower)_age",

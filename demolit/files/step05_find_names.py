@@ -85,9 +85,11 @@ class _Body:
     def fits(self, line: Line) -> bool:
         return extent(line) >= self.width and self.has_key(line)
 
-# %% ../../nbs/files/05_find_names.ipynb #f82efe90
+# %% ../../nbs/files/05_find_names.ipynb #59c5c472
 _YEAR = re.compile(r"1[5-9]\d\d|2[01]\d\d")
-_UNIT = re.compile(r"(?i)[(\[].*[)\]]|%|‰|years?|numbers?|thousands|per .*|in .*")
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|%|‰|years?|numbers?|persons|thousands|per .*|in .*"
+)
 
 
 def _is_run(line: Line) -> bool:
@@ -111,7 +113,7 @@ def _is_stub(cell: str) -> bool:
 
 def _is_units(line: Line) -> bool:
     "Whether a line is blank, or holds only units."
-    filled = list(filter(None, line))
+    filled = [cell for cell in line if cell not in ("", "-", "–")]
     units = all(_UNIT.fullmatch(cell) and not is_age(cell) for cell in filled)
     named = [c.isalpha() and has_role(c, "year", "count") for c in filled]
     return units and not (named and all(named))  # "Year, Number" is a line of names
@@ -269,7 +271,7 @@ def _lowest_names(head: list[Line], body: _Body) -> tuple[int | None, int]:
             return first, first + 1
     return last, first
 
-# %% ../../nbs/files/05_find_names.ipynb #4837dbb1
+# %% ../../nbs/files/05_find_names.ipynb #1860dabb
 def _without_names(head: list[Line], start: int, body: _Body) -> Top:
     "The top of a table whose names, if it has any, are in a comment."
     while start and (line := head[start - 1]):
@@ -290,6 +292,8 @@ def find_top(head: list[Line], header: int | None) -> Top:
     "The names among a file's first lines. `header` is a line number, or 0 for none."
     if not any(map(any, head)):
         raise DataError("It is empty.")
+    if sum(map(any, head)) == 1 and header != 0:
+        raise DataError("It has one line, and no rows of data.")
     if header and (header > len(head) or not any(head[header - 1])):
         raise DataError(f"Line {header} is blank, so header= cannot be right.")
     if header and not any(map(_is_valued, head[header:])):

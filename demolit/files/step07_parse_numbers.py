@@ -20,7 +20,7 @@ from ..core.ages import is_date, parse_age
 from ..core.errors import DataError, listed
 from ..core.names import is_age_name
 
-# %% ../../nbs/files/07_parse_numbers.ipynb #5c263908
+# %% ../../nbs/files/07_parse_numbers.ipynb #2cbe39a0
 MISSING = {"", ".", ":", "..", "...", "…", "na", "n/a", "#n/a", "nan", "null"}
 
 
@@ -36,20 +36,29 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 STYLES = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+_FULL_WIDTH = {ord(c) + 0xFEE0: c for c in "0123456789.,+-"}  # as East Asian text has
+
+
+def _narrow(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_FULL_WIDTH)
+
+
 def looks_numeric(cell: str) -> bool:
     "Whether a cell is a number under either decimal mark."
+    cell = _narrow(cell)
     return bool(STYLES["."].fullmatch(cell) or STYLES[","].fullmatch(cell))
 
 
 def evidence(cells: Iterable[Any]) -> dict[str, str]:
     "An example of each kind found: only '.', only ',', '?' for either, 'hundreds'."
     found: dict[str, str] = {}
-    for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
+    for given in cells:
+        cell = _narrow(given) if isinstance(given, str) else ""
+        if "." in cell or "," in cell:
             marks = [mark for mark, style in STYLES.items() if style.fullmatch(cell)]
             if marks:
                 found.setdefault("?" if len(marks) == 2 else marks[0], cell)
-        elif isinstance(cell, str) and len(cell) == 3 and cell.isdigit():
+        elif len(cell) == 3 and cell.isdigit():
             found.setdefault("hundreds", cell)
     return found
 
@@ -77,12 +86,12 @@ def decimal_mark(
         "Say which mark is the decimal one: decimal='.' or decimal=','."
     )
 
-# %% ../../nbs/files/07_parse_numbers.ipynb #d04226e9
+# %% ../../nbs/files/07_parse_numbers.ipynb #c7331893
 def number(cell: Any, mark: str) -> float:
     "A cell's value, or NaN if it is not a number under this decimal mark."
     if isinstance(cell, float):
         return cell
-    if not STYLES[mark].fullmatch(cell):
+    if not STYLES[mark].fullmatch(cell := _narrow(cell)):
         return np.nan
     digits = re.sub(rf"[^-+\deE{mark}]", "", cell.replace("−", "-"))
     return float(digits.replace(",", "."))

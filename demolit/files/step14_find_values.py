@@ -167,7 +167,7 @@ def _asked_for(table: pd.DataFrame, columns: Any, add: bool) -> list[Any]:
         )
     return names
 
-# %% ../../nbs/files/14_find_values.ipynb #1e1617ac
+# %% ../../nbs/files/14_find_values.ipynb #0bbcf3e1
 def _report_unused(
     table: pd.DataFrame, unused: list[Any], chosen: bool, account: Account
 ) -> None:
@@ -221,6 +221,14 @@ def from_down(
             names = _populations(table, numeric)
         else:
             names = _long_values(table, age, numeric, add)
+    empty = [n for n in others if not has_role(n, "note") and table[n].isna().all()]
+    if (
+        not names
+        and not count_rows
+        and empty
+        and (not add or any(has_role(n, "value", "count") for n in empty))
+    ):
+        raise DataError(f"There are no values: {listed(empty)} is empty.")
     if not names and not (add and columns is None):
         raise DataError(
             f"No column of values among {listed(others)}. If each row is one person, "

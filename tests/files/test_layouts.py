@@ -44,6 +44,7 @@ UNDER = [
     [[""] * 5],
     [["(years)", *["(persons)"] * 4]],
     [[1, 2, 3, 4, 5], [""] * 5],
+    [["-", "(persons)", "-", "%", ""]],
     [["A", 1, 2, 3, 4]],
     [[f"({j})" for j in range(1, 6)]],
 ]
@@ -100,6 +101,7 @@ def test_a_first_row_of_data_is_not_taken_for_names(read, text):
     "text",
     [
         "# made up\n# age n\n15 7\n16 8\n17 9\n",
+        "age,n\n15,\uff17\n16,8\n17,9\n",
         "#age,n\n15,7\n16,8\n17,9\n",
         "% age; n\n15;7\n16;8\n17;9\n",
         'age\tn\n"1"\t15\t7\n"2"\t16\t8\n"3"\t17\t9\n',
@@ -195,6 +197,8 @@ def test_a_guessed_code_page_is_owned_up_to(read):
 def test_empty_and_ignored_columns_are_named(read):
     with pytest.warns(DemolitWarning, match="no values: women"):
         by_age(read("age,men,women\n15,7,\n16,8,\n"))
+    with pytest.raises(DataError, match="rate is empty"):
+        by_age(read("year,age,rate\n1990,15,\n2000,15,\n"), add=True)
     with pytest.warns(DemolitWarning, match="Ignored weight"):
         by_age(read("year,age,value,weight\n1990,15,7,.5\n2000,15,8,.7\n"))
 

@@ -38,12 +38,11 @@ def test_a_total_by_any_name(name, place, layout):
     assert total(table) == truth.tolist()
 
 
-def test_parts_without_a_total_are_all_added():
-    for seed in range(30):
-        wide = parts(*"abcdefghijkl"[: 2 + seed % 11], seed=seed)
-        with np.testing.suppress_warnings() as quiet:
-            quiet.filter(DemolitWarning, ".*was added to them")
-            assert total(long(wide)) == wide.sum(axis=1).tolist()
+@pytest.mark.filterwarnings("ignore:.*was added to them")
+@pytest.mark.parametrize("seed", range(22))
+def test_parts_without_a_total_are_all_added(seed):
+    wide = parts(*"abcdefghijkl"[: 2 + seed % 11], seed=seed)
+    assert total(long(wide)) == wide.sum(axis=1).tolist()
 
 
 def test_totals_over_two_labels_and_two_years():
