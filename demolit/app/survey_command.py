@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['add_nuptiality']
 
-# %% ../../nbs/app/12_survey_command.ipynb #8eb7611a
+# %% ../../nbs/app/12_survey_command.ipynb #ebbd4d0b
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import nuptiality
@@ -31,14 +31,16 @@ from ..core.errors import DataError
 from ..core.tables import column, has_column, to_numbers
 from ..files.step00_account import Account
 from ..files.step12_select import select
-from ..nuptiality.cohorts import subsample
+from ..nuptiality.weights import EVER_MARRIED, Design
 
-# %% ../../nbs/app/12_survey_command.ipynb #ee020530
+# %% ../../nbs/app/12_survey_command.ipynb #0cf7758f
 _DATES = ["interview", "birth", "event"]
 _RECORDS = [
     "age_at_event",
     "count",
     "never",
+    "unknown",
+    "happened",
     "sample",
     "weights",
     "strata",
@@ -46,44 +48,50 @@ _RECORDS = [
     "mean",
     "sd",
 ]
+_DESIGN = ["weights", "strata", "cluster"]
 _STATUS = {"ever_married": "ever", "never_married": "never"}
 _GROUPED = ["household", "current_age", "as_published"]
 
 
 def _within_ages(args: Args, data: pd.DataFrame, status: bool) -> pd.DataFrame:
-    "The women of --ages. In a survey design the others stay, with no weight."
+    "The rows of --ages."
     (first, last), ages = age_range(args), column(data, args.age or "age", "age")
     if status:
         data = data[ages.map(label_kind) == "age"]
-        return data[
-            [
-                first <= g.start and g.stop <= last + 1
-                for g in parse_ages(data[ages.name])
-            ]
-        ]
+        groups = parse_ages(data[ages.name])
+        return data[[first <= g.start and g.stop <= last + 1 for g in groups]]
     years = to_numbers(ages)
-    inside = (first <= years) & (years < last + 1)
-    data, design = subsample(data, inside, given(args, "weights", "strata", "cluster"))
-    args.weights = design.get("weights")
+    return data[(first <= years) & (years < last + 1)]
+
+
+def _with_ages(args: Args, data: pd.DataFrame) -> pd.DataFrame:
+    "The rows of --where, with their dates turned into ages if they have dates."
+    if args.dhs:
+        refuse(args, [*_DATES, "age", "age_at_event", "never", "unknown"], "--dhs")
+        with warnings.catch_warnings():  # the fit says it, unless --sample is right
+            warnings.filterwarnings("ignore", re.escape(EVER_MARRIED))
+            return select(nuptiality.from_dhs(data, event=args.dhs), where(args))
+    data = select(data, where(args))
+    if dates := given(args, *_DATES):
+        if len(dates) < len(_DATES):
+            raise DataError("Dates need all of --interview, --birth and --event.")
+        refuse(args, ["age", "age_at_event"], "dates")
+        data = nuptiality.ages_from_dates(
+            data, **dates, **given(args, "never", "unknown")
+        )
     return data
 
 
 def _account(args: Args, data: pd.DataFrame) -> Account:
     "Which columns the options and their defaults name, and which are left."
     status = has_column(data, args.ever_married or "ever")
-    defaults = {} if given(args, *_DATES) else {"age": "age", "count": "count"}
-    if defaults:
+    defaults = {"count": "count", "happened": "happened"}
+    if not given(args, *_DATES):
+        defaults["age"] = "age"
         defaults |= _STATUS if status else {"age_at_event": "age_at_event"}
-    roles = [
-        "age",
-        "age_at_event",
-        *_DATES,
-        *_STATUS,
-        "count",
-        "weights",
-        "strata",
-        "cluster",
-    ]
+    design = Design.of(data)
+    defaults |= {k: v for k in _DESIGN if (v := getattr(design, k)) is not None}
+    roles = ["age", "age_at_event", *_DATES, *_STATUS, "count", "happened", *_DESIGN]
     account, used = Account([f"{len(data):,} rows"]), set()
     for role, name in (defaults | given(args, *roles)).items():
         if has_column(data, name):
@@ -102,45 +110,76 @@ def _account(args: Args, data: pd.DataFrame) -> Account:
     account.leave(unused, "other columns")
     return account
 
+# %% ../../nbs/app/12_survey_command.ipynb #0b4a9aa3
+def _kind(args: Args, data: pd.DataFrame) -> str:
+    "Whether records are exact or in completed years."
+    ages = [column(data, getattr(args, k) or k, k) for k in ("age", "age_at_event")]
+    exact = any((pd.to_numeric(a, errors="coerce") % 1 > 0).any() for a in ages)
+    return "exact" if exact and not given(args, *_GROUPED) else "grouped"
 
-def _women(args: Args) -> tuple[pd.DataFrame, str]:
-    "The rows to fit, and the kind of fit."
-    data = select(read(args, args.file), where(args))
+
+def _women(args: Args) -> tuple[pd.DataFrame, str, dict[str, Any]]:
+    "The table to fit, the kind of fit, and the subset if the design needs other rows."
+    whole = read(args, args.file)
+    data = _with_ages(args, whole)
     tell(args, args.file, _account(args, data))
-    if dates := given(args, *_DATES):
-        if len(dates) < 3:
-            raise DataError("Dates need all of --interview, --birth and --event.")
-        refuse(args, ["age", "age_at_event"], "dates")
-        data = nuptiality.ages_from_dates(data, **dates, never=args.never)
-        args.never = None
+    if given(args, *_DATES):  # the codes were those of the dates
+        args.never = args.unknown = None
     status = args.fit == "status" or (
         not args.fit and has_column(data, args.ever_married or "ever")
     )
     data = _within_ages(args, data, status) if args.ages else data
-    if status or args.fit:
-        return data, args.fit or "status"
-    ages = [
-        column(data, getattr(args, key) or key, key) for key in ("age", "age_at_event")
-    ]
-    exact = any(np.nanmax(to_numbers(a, missing=True) % 1, initial=0) > 0 for a in ages)
-    return data, "exact" if exact and not given(args, *_GROUPED) else "grouped"
+    kind = args.fit or ("status" if status else _kind(args, data))
+    units = Design(**given(args, "strata", "cluster")).has_units
+    if status or not units or len(data) == len(whole):
+        return data, kind, {}
+    made = {
+        name: data[name] for name in ("age", "age_at_event", "happened") if name in data
+    }
+    whole = whole.assign(**made)
+    whole.attrs = data.attrs
+    return whole, kind, {"subset": whole.index.isin(data.index)}
 
-# %% ../../nbs/app/12_survey_command.ipynb #0c4e0e58
+# %% ../../nbs/app/12_survey_command.ipynb #c3c5ee31
+def _status_columns(args: Args) -> dict[str, Any]:
+    return {name: getattr(args, option) or name for option, name in _STATUS.items()}
+
+
+def _smam(args: Args, data: pd.DataFrame, kind: str, subset: dict[str, Any]) -> Outcome:
+    unused = ["c", "method", "mean", "sd", "shape", "cohorts", "profile", "sample"]
+    refuse(args, [*unused, *_GROUPED], "--show smam")
+    if kind == "status":
+        refuse(args, _RECORDS, "a table of marital status")
+        index = nuptiality.smam(data, **given(args, "age"), **_status_columns(args))
+    else:
+        names = [
+            "age",
+            "age_at_event",
+            "count",
+            "never",
+            "unknown",
+            "happened",
+            "weights",
+        ]
+        data = data[subset["subset"]] if subset else data
+        index = nuptiality.smam(nuptiality.status_table(data, **given(args, *names)))
+    return index.summary().rename_axis("parameter"), index.plot
+
+
 def _nuptiality(args: Args) -> Outcome:
-    data, kind = _women(args)
-    options = given(args, "age", "c", "method")
+    data, kind, subset = _women(args)
+    if args.show == "smam":
+        return _smam(args, data, kind, subset)
+    options = given(args, "age", "c", "method") | subset
     if kind == "status":
         refuse(
             args,
             [*_RECORDS, *_GROUPED, "shape", "cohorts"],
             "a table of marital status",
         )
-        options |= {
-            "ever": args.ever_married or "ever",
-            "never": args.never_married or "never",
-        }
+        options |= _status_columns(args) | given(args, "women")
     else:
-        refuse(args, ["ever_married", "never_married"], "records of women")
+        refuse(args, [*_STATUS, "women"], "records of women")
         refuse(
             args,
             [*_GROUPED, "method"] * (kind == "exact"),
@@ -163,7 +202,7 @@ def _nuptiality(args: Args) -> Outcome:
     limits = fit.conf_int(method="profile" if args.profile else "wald")
     return fit.summary().assign(**limits).rename_axis("parameter"), fit.plot
 
-# %% ../../nbs/app/12_survey_command.ipynb #d32bf71d
+# %% ../../nbs/app/12_survey_command.ipynb #1ffdd085
 def add_nuptiality(commands: Any) -> None:
     add = method_command(
         commands,
@@ -185,9 +224,27 @@ def add_nuptiality(commands: Any) -> None:
     add(
         "--never",
         action="append",
-        type=float,
+        type=number_or_text,
         metavar="CODE",
         help="a code that means 'has not happened'",
+    )
+    add(
+        "--unknown",
+        action="append",
+        type=number_or_text,
+        metavar="CODE",
+        help="a code that means 'happened, at an unknown age'",
+    )
+    add(
+        "--dhs",
+        choices=["union", "birth"],
+        help="FILE is a DHS women's file; fit this event, with its design",
+    )
+    add(
+        "--women",
+        type=number_or_text,
+        metavar="N",
+        help="at each age of a table of percentages, or their column",
     )
     add(
         "--c",
@@ -213,7 +270,7 @@ def add_nuptiality(commands: Any) -> None:
     )
     add(
         "--show",
-        choices=["estimates", "table", "tests"],
+        choices=["estimates", "table", "tests", "smam"],
         help="what to print (default estimates)",
     )
     add("--profile", action="store_true", help="give profile-likelihood intervals")
@@ -223,8 +280,13 @@ def add_nuptiality(commands: Any) -> None:
         help="keep marriages since the last birthday",
     )
     add("--as-published", action="store_true", help="leave the youngest cell open")
+    _add_columns(add)
+
+# %% ../../nbs/app/12_survey_command.ipynb #2d53fbae
+def _add_columns(add: Any) -> None:
     for flag, holds in {
         "--age-at-event": "age at marriage or birth; blank if not yet",
+        "--happened": "1 if it has happened and 0 if not, as in survival data",
         "--count": "numbers of women",
         "--interview": "dates of interview, in century months",
         "--birth": "dates of the women's birth",

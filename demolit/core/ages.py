@@ -51,11 +51,12 @@ class AgeGroup:
             return f"{last}-"
         return str(last) if self.width == 1 else f"{self.start}-{last}"
 
-# %% ../../nbs/core/01_ages.ipynb #2b5f1dd8
+# %% ../../nbs/core/01_ages.ipynb #0e855499
 _FILLER = re.compile(
     r"\b(?:aged?|ages|years?|yrs?|y\.o\.|old|of(?! ouder)|from|between|completed"
     r"|anos?|edad|idade|ans?|de|entre|jahren?|jahr|von|da|ann[oi]|van|jaar|ar|lat|let"
     r"|tahun|лет|года?|от)\b|^age_?|^alter\b|^[yx](?=[\d_])|-?jahrige?\b|[歳才岁歲세]"
+    r"|\(再掲\)"
 )
 _FOOTNOTE = re.compile(
     r"[¹²³⁰-⁹ᵃ-ᶻ*†‡⁽⁾]|(?<=\S)\s*(?:\(\w\)|\[(?:note )?\w\]|\s\w[/)])$"
@@ -94,11 +95,12 @@ _TOTAL = re.compile(
     r"|all(?: persons| people| groups)?|sum|summe|tod[ao]s(?: [al]+s \w+)?|tous"
     r"|ensemble|insgesamt|gesamt|zusammen|i alt|ogo[lł]em|celkem|jumlah|toplam"
     r"|всего|итого|総数|合计|总计|계|합계|tfr|tgf|tft|isf|icf|(?:median|mean|average)\b\D*"
-    r"|.*\bratio\b.*"
+    r"|.*\bratio\b.*|(?:平均|평균|중위)\D*"
 )
 _UNKNOWN = re.compile(
     r"unk(?:nown)?|(?:not|un) ?(?:stated|reported|known|specified)(?:/missing)?|ns|_u"
-    r"|missing|don.?t know|dk|unknown or not stated|no consta|ignorado|onbekend|不詳"
+    r"|missing|don.?t know|dk|unknown or not stated|no consta|ignorado|onbekend"
+    r"|\D*不詳\D*"
     r"|(?:desconocid|desconhecid|ignorad|(?:no|nao) (?:declarad|especificad))[oa]s?"
     r"|inconnu|non (?:declare|precise|indicat[oa])|unbekannt|ohne angabe"
 )

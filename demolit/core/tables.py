@@ -22,7 +22,7 @@ from .ages import AgeGroup, label_kind, parse_ages
 from .errors import DataError, listed, warn
 from .names import has_role, is_age_name, simple
 
-# %% ../../nbs/core/02_tables.ipynb #64090d06
+# %% ../../nbs/core/02_tables.ipynb #de991362
 Floats: TypeAlias = NDArray[np.float64]
 Table: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 
@@ -31,10 +31,27 @@ def has_column(data: pd.DataFrame, name: Hashable) -> bool:
     return simple(name) in map(simple, data.columns)
 
 
+def _beside(data: pd.DataFrame, values: Any, keyword: str) -> "pd.Series[Any]":
+    "Values that were passed in place of a column's name, with one for each row."
+    if not isinstance(values, pd.Series):
+        if np.shape(values) == (len(data),):
+            return pd.Series(values, data.index, name=keyword)
+    elif values.index.equals(data.index):
+        return values
+    elif values.index.is_unique and data.index.isin(values.index).all():
+        return values.reindex(data.index)
+    raise DataError(
+        f"The values of {keyword}= do not match the table's {len(data):,} rows. Put "
+        "them in a column, and give its name."
+    )
+
+
 def column(data: pd.DataFrame, name: Hashable, keyword: str) -> "pd.Series[Any]":
     "The column `name`, which the caller can change through `keyword`."
     if not isinstance(data, pd.DataFrame):
         raise DataError(f"Expected a pandas DataFrame, not {type(data).__name__}.")
+    if isinstance(name, pd.Series | np.ndarray | list):
+        return _beside(data, name, keyword)
     alike = [other for other in data.columns if simple(other) == simple(name)]
     if name not in data.columns and len(alike) == 1:
         name = alike[0]
@@ -68,6 +85,8 @@ def to_numbers(values: "pd.Series[Any]", *, missing: bool = False) -> Floats:
         text = values.astype("string").str.strip()
         parsed = pd.to_numeric(text, errors="coerce")
         remedy = "Write plain numbers, with a point for decimals and no other marks."
+        if text.isin(["-", "–"]).any():
+            remedy = "If a dash means zero, type 0; if no value, read with missing='-'."
         refuse_rows(
             values, parsed.isna() & text.fillna("").ne(""), "Not a number", remedy
         )
@@ -102,7 +121,7 @@ def row_counts(data: pd.DataFrame, count: Hashable) -> Floats:
             )
     return np.ones(len(data))
 
-# %% ../../nbs/core/02_tables.ipynb #4ce54150
+# %% ../../nbs/core/02_tables.ipynb #9df5d6b0
 @dataclass(frozen=True, eq=False)
 class AgeTable:
     "A checked table, sorted by age."
@@ -180,8 +199,8 @@ def age_table(
             f"not {type(data).__name__}."
         )
     frame = given.to_frame(given.name) if isinstance(given, pd.Series) else given
-    names = frame.columns if given.ndim == 2 else pd.Index([])
-    if names.nlevels == 1 and names.dtype.kind not in "iuf":
+    names = frame.columns
+    if given.ndim == 2 and names.nlevels == 1 and names.dtype.kind not in "iuf":
         _refuse_ages_in_column(frame)
     is_age = np.array([label_kind(label) == "age" for label in frame.index], dtype=bool)
     rows = frame.loc[is_age]

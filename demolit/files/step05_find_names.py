@@ -16,7 +16,7 @@ from ..core.errors import DataError
 from ..core.names import has_role, is_age_name
 from .step07_parse_numbers import MISSING, looks_numeric
 
-# %% ../../nbs/files/05_find_names.ipynb #4cc2a57a
+# %% ../../nbs/files/05_find_names.ipynb #0a0117e5
 Line = list[str]
 SAMPLED = 40  # columns are enough to tell data from names
 GAPS = MISSING | {"-", "–", "—"}
@@ -58,6 +58,7 @@ class _Body:
             )
         width = Counter(map(extent, reversed(valued))).most_common(1)[0][0]
         lines = [line[:width] for line in valued if extent(line) == width]
+        lines = [line for line in lines if _kinds(line).count("age") < 5] or lines
         lower = zip(*map(_kinds, lines[(len(lines) + 1) // 3 :]), strict=True)
         kinds = [
             "text"
@@ -85,7 +86,8 @@ class _Body:
     def fits(self, line: Line) -> bool:
         return extent(line) >= self.width and self.has_key(line)
 
-# %% ../../nbs/files/05_find_names.ipynb #59c5c472
+# %% ../../nbs/files/05_find_names.ipynb #0ae8295b
+_MANY_NUMBERS = 6  # that count 1, 2, 3 by no accident
 _YEAR = re.compile(r"1[5-9]\d\d|2[01]\d\d")
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|%|‰|years?|numbers?|persons|thousands|per .*|in .*"
@@ -136,7 +138,9 @@ def _numbers_columns(line: Line, body: _Body) -> bool:
 
     counts_on = bool(others) and (line[0], others[0][0]) == ("1", "2")
     marked = not all(map(str.isdigit, cells.values()))
-    return marked or (not counts_on and 2 * sum(map(alien, cells)) > len(cells))
+    if marked or (len(cells) >= _MANY_NUMBERS and not counts_on):
+        return True
+    return not counts_on and 2 * sum(map(alien, cells)) > len(cells)
 
 
 def _could_name(line: Line, body: _Body) -> bool:
@@ -167,7 +171,7 @@ def _could_name(line: Line, body: _Body) -> bool:
     worded = _is_run(line) or (_names_ages(line) and not body.fits(line))
     return over_values and worded and not repeats and not summed
 
-# %% ../../nbs/files/05_find_names.ipynb #06601d24
+# %% ../../nbs/files/05_find_names.ipynb #b3876112
 def _spread(upper: Line, lower: Line, body: _Body) -> Line:
     "An upper line, with each label repeated over the columns that it spans."
     blocks: list[list[int]] = [[]]
@@ -201,7 +205,10 @@ def _joined(head: list[Line], last: int, body: _Body) -> tuple[Line, int]:
     names, first = head[last], last
     while first > 0:
         upper = head[first - 1]
-        wide = len(upper) >= body.width and _could_name(upper, body)
+        reaches = len(upper) >= body.width or (
+            _alike(names) and extent(upper) > body.key
+        )
+        wide = reaches and _could_name(upper, body)
         ageless = _names_ages(upper) and not _names_ages(names) and extent(upper) > 1
         if not (wide and (ageless or _lacking(names, body))):
             break

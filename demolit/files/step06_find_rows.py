@@ -27,12 +27,12 @@ MOST_CELLS = 300_000_000
 MOST_COLUMNS = 50_000
 LOOKED_AT = 500  # lines at each end of a file
 
-# %% ../../nbs/files/06_find_rows.ipynb #d0e8922d
+# %% ../../nbs/files/06_find_rows.ipynb #986ae95d
 NOTES_MARKS = ["footnoteSeqID", "---"]
 _NOTE = re.compile(
     r"(?i)\W*(sources?|notes?|notas?|fuentes?|fontes?|quellen?|anmerkung|hinweis"
     r"|footnote|copyright|last updated?)"
-    r"|[#*©\x1a]|\(\w\)|\w\) "
+    r"|_{3}|[#*©\x1a]|\(\w\)|\w\) "
 )
 
 
@@ -46,7 +46,14 @@ def _is_total(line: Line) -> bool:
 def _is_note(line: Line) -> bool:
     first, *rest = [cell for cell in line if cell] or [""]
     if _NOTE.match(first):
-        return not any(is_age(c) or ("." in c and looks_numeric(c)) for c in rest)
+        several = (
+            sum(map(looks_numeric, rest)) > 1
+            and first[0].isalpha()
+            and ":" not in first
+        )
+        return not (
+            several or any(is_age(c) or ("." in c and looks_numeric(c)) for c in rest)
+        )
     numeric = any(cell_kind(cell) in ("number", "age") for cell in [first, *rest])
     return not numeric and not any(cell.casefold() in GAPS for cell in rest)
 
@@ -54,6 +61,12 @@ def _is_note(line: Line) -> bool:
 def notes_start(tail: list[Line]) -> int:
     "Where the notes begin, among the last lines."
     end = len(tail)
+    for i in reversed(range(len(tail))):
+        first, *rest = [cell for cell in tail[i] if cell] or [""]
+        if _NOTE.match(first) and _is_note(tail[i]):
+            end = i
+        elif any(cell_kind(cell) != "text" for cell in rest):
+            break
     while end and _is_note(tail[end - 1]):
         end -= 1
     totals = end

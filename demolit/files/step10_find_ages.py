@@ -115,7 +115,7 @@ def _stem(stems: list[str], columns: Any) -> str:
         f"The ages run across for each of {listed(stems, 12)}. Name one with columns=."
     )
 
-# %% ../../nbs/files/10_find_ages.ipynb #79a55dad
+# %% ../../nbs/files/10_find_ages.ipynb #f524fdaf
 def _distinct(table: pd.DataFrame, name: Hashable) -> list[Any]:
     some = table[name].head(100_000).dropna().drop_duplicates().head(300)
     return with_labels(some, labels_of(table, name)).tolist()
@@ -149,7 +149,10 @@ def _unnamed_ages(table: pd.DataFrame) -> list[Any]:
         if not has_role(n, "value", "count", "year", "serial")
     ]
     shares = {name: _readable(_distinct(table, name)) for name in names}
-    if worded := [name for name in names if shares[name][1] >= 0.5]:
+    worded = [name for name in names if shares[name][1] >= 0.5]
+    if worded := [
+        n for n in worded if table[n].nunique() >= FEWEST or n == table.columns[0]
+    ]:
         return worded
     ages = [name for name in names if shares[name][0] >= 0.5]
     even = [

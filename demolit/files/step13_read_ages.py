@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['OPEN', 'UNKNOWN', 'MONTHS', 'with_plain_ages', 'Odd', 'Ages', 'in_order', 'read_ages']
 
-# %% ../../nbs/files/13_read_ages.ipynb #559f8679
+# %% ../../nbs/files/13_read_ages.ipynb #bb469fe2
 import math
 import re
 from collections.abc import Collection, Hashable
@@ -28,9 +28,10 @@ from ..core.errors import DataError, listed, warn
 from ..core.labels import kinds_column, labels_of, with_labels
 from ..core.names import as_key, has_role, names_the_whole, simple
 from .step00_account import Account
+from .step07_parse_numbers import is_numeric
 from .step10_find_ages import holds_sentences, split_age
 
-# %% ../../nbs/files/13_read_ages.ipynb #2bdfec87
+# %% ../../nbs/files/13_read_ages.ipynb #9ebb81dc
 _OPEN_BELOW, _OPEN_ABOVE = ("-99", "-"), ("99", "+", "-1")
 
 
@@ -80,21 +81,28 @@ def with_plain_ages(
         )
         table[age] = table[age].map({k: found for k, (_, found) in parts.items()})
         table = table[table[age].notna()]
-    marked = pd.Series(False, table.index)
+    marked, reached = pd.Series(False, table.index), simple(age) == "ardy"
     for name, values in table.items():
         if name != age and values.dtype.kind == "O":
             rows = values.notna() & (table[age].isna() | (simple(name) == "notes"))
             totals = filter(names_the_whole, values[rows].unique())
             marked |= rows & values.isin(list(totals))
-    account.leave([f"{marked.sum():,} rows"] * bool(marked.any()), "marked as totals")
-    if simple(age) == "ardy":
+            if is_numeric(str(name), values.dropna().head(100)):  # units, in mid-table
+                marked |= table[age].isna() & values.astype(
+                    "string"
+                ).str.isalpha().fillna(False)
+            reached |= bool(values.head(10_000).isin(["ARDY", "REACH"]).any())
+    account.leave(
+        [f"{marked.sum():,} rows"] * bool(marked.any()), "marked as totals or units"
+    )
+    if reached:
         warn(
-            "ARDY is the age reached during the year, which is half a year more than "
-            "age in completed years. The results are on that scale."
+            "The file has ages reached during the year (ARDY), which are half a year "
+            "more than ages in completed years. The results are on that scale."
         )
     return _with_extent(table[~marked] if marked.any() else table, age, account)
 
-# %% ../../nbs/files/13_read_ages.ipynb #f88946e8
+# %% ../../nbs/files/13_read_ages.ipynb #ab79d67e
 OPEN, UNKNOWN, MONTHS = "open", "unknown", "months"
 _MOST_GROUPS = 25  # of five years, in a table of all ages
 _MOST_ODD = 20  # unreadable labels; more means the wrong column
@@ -150,7 +158,9 @@ def _kind(label: Any, unknown: Collection[str], name: Hashable) -> Any:
     try:
         return MONTHS if _in_months(label) else parse_age(label)
     except DataError as error:
-        return Odd(str(label), str(error))
+        return Odd(
+            str(label), f"{error} If the file has several tables, save each alone."
+        )
 
 # %% ../../nbs/files/13_read_ages.ipynb #82694428
 def _check_months(labels: list[Any]) -> None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Long', 'from_down', 'from_across']
 
-# %% ../../nbs/files/14_find_values.ipynb #3d6bcfcc
+# %% ../../nbs/files/14_find_values.ipynb #bea7a8ac
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -17,7 +17,13 @@ import pandas as pd
 from ..core.ages import OLDEST, label_kind
 from ..core.errors import DataError, listed, warn
 from ..core.labels import is_coded, labels_of, with_labels
-from ..core.names import has_role, is_age_name, names_the_whole, simple
+from demolit.core.names import (
+    has_role,
+    holds_years,
+    is_age_name,
+    names_the_whole,
+    simple,
+)
 from ..core.tables import column, to_numbers
 from .step00_account import Account
 from .step10_find_ages import Place, several
@@ -33,7 +39,7 @@ class Long:
     labels: pd.DataFrame
     people: bool = False  # the rows are people, and the values are ones or weights
 
-# %% ../../nbs/files/14_find_values.ipynb #fc106a82
+# %% ../../nbs/files/14_find_values.ipynb #88a8ee97
 _UNEVEN = 3  # different numbers of rows at one age, as a list of people has
 _MOST_CODES = 30  # distinct values in a column of codes that has no telling name
 
@@ -66,7 +72,8 @@ def _is_code(table: pd.DataFrame, name: Hashable) -> bool:
         return True
     if (is_age_name(name) or has_role(name, "from")) and values.dtype.kind in "iuf":
         return _is_whole(values) and bool(values.median() <= OLDEST)
-    return has_role(name, "code") and _repeats(values)
+    named = has_role(name, "code") or holds_years(name, values.head(10_000).unique())
+    return named and _repeats(values)
 
 
 def _is_year(name: Hashable) -> bool:
@@ -89,7 +96,7 @@ def _labels(table: pd.DataFrame, names: list[Any], long: bool) -> pd.DataFrame:
             found[name] = with_labels(values, labels_of(table, name))
     return pd.DataFrame(found, table.index)
 
-# %% ../../nbs/files/14_find_values.ipynb #ca19f2de
+# %% ../../nbs/files/14_find_values.ipynb #6deaeae2
 def _populations(table: pd.DataFrame, numeric: list[Any]) -> list[Any]:
     "The values, where each age has one row."
     years = list(filter(_is_year, numeric))
@@ -110,7 +117,7 @@ def _populations(table: pd.DataFrame, numeric: list[Any]) -> list[Any]:
         numeric = [
             n for n in numeric if n in varied or has_role(n, "sex", "count", "value")
         ]
-    return [name for name in numeric if simple(name) != "cpfr" or not named]
+    return numeric
 
 
 def _long_values(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Names', 'Cells', 'needed', 'kept_apart']
 
-# %% ../../nbs/files/15_find_keys.ipynb #b69d73f1
+# %% ../../nbs/files/15_find_keys.ipynb #1050a98c
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -14,8 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..core.ages import AgeGroup, is_date
-from ..core.names import has_role, simple
+from ..core.ages import AgeGroup
+from ..core.names import has_role, holds_years, simple
 from .step13_read_ages import Ages
 
 # %% ../../nbs/files/15_find_keys.ipynb #28a3665a
@@ -103,11 +103,13 @@ def needed(cells: Cells, names: Names, kept: Names) -> Names:
             keys += [year] * bool(apart[1] > apart[0])
     return keys
 
-# %% ../../nbs/files/15_find_keys.ipynb #ee3f2e30
+# %% ../../nbs/files/15_find_keys.ipynb #96828e44
 def kept_apart(cells: Cells, by: Names | None) -> Names:
     "The labels that are not to be summed over."
-    dates = [name for name in cells.names if is_date(cells.labels[name].iloc[0])]
-    times = [name for name in cells.names if has_role(name, "year")] or dates
+    times = [name for name in cells.names if has_role(name, "year")]
+    times = times or [
+        n for n in cells.names if holds_years(n, cells.labels[n].unique())
+    ]
     kept = (needed(cells, times, []) or times[:1]) if by is None else by
     versions = [n for n in cells.names if has_role(n, "version") and n not in kept]
     others = [name for name in cells.names if name not in versions]

@@ -47,7 +47,7 @@ def doubt_rates(cells: Cells) -> None:
             "are rates, say rates=True; if counts, rates=False."
         )
 
-# %% ../../nbs/files/16_merge_halves.ipynb #33228a79
+# %% ../../nbs/files/16_merge_halves.ipynb #c023f9c6
 def _halved_by(cells: Cells, by: Names, chosen: Names) -> Hashable:
     "The label that tells only the two triangles of an age apart, if there is one."
     for name in cells.names:
@@ -68,6 +68,27 @@ def _halved_by(cells: Cells, by: Names, chosen: Names) -> Hashable:
         return None
     asked = {simple(name) for name in by or chosen}
     return year if simple(cohort) in asked and simple(year) not in asked else cohort
+
+
+def _without_lone_halves(cells: Cells, name: Hashable, account: Account) -> Cells:
+    "The table with no value where an age has one triangle, and no row of no cohort."
+    rest = cells.other_than(name)
+    cohorts = [other for other in rest if has_role(other, "cohort")]
+    if (lost := cells.labels[cohorts].isna().any(axis=1).to_numpy()).any():
+        account.leave(
+            [cells.ages.groups[c] for c in np.unique(cells.ages.codes[lost])],
+            "no cohort",
+        )
+        cells = cells.rows(~lost)
+    kinds = cells.kinds(rest)
+    single = np.array([getattr(group, "width", 0) == 1 for group in cells.ages.groups])
+    lone = (np.bincount(kinds)[kinds] == 1) & single[cells.ages.codes]
+    account.leave(
+        [f"{lone.sum():,} triangles"] * bool(lone.any()), "their other half is absent"
+    )
+    values = cells.values.copy()
+    values[lone] = np.nan
+    return replace(cells, values=values)
 
 
 def _with_infants(cells: Cells) -> Cells:
@@ -98,6 +119,8 @@ def merge_halves(
         if rates is None:
             doubt_rates(cells)
         account.take("Lexis triangles", ["averaged" if rates else "summed"])
+        if simple(name) != "lexis":
+            cells = _without_lone_halves(cells, name, account)
         cells = cells.summed(cells.other_than(name), mean=bool(rates))
     if MONTHS in cells.ages.groups:
         if rates:

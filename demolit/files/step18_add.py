@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['added']
 
-# %% ../../nbs/files/18_add.ipynb #69785cbe
+# %% ../../nbs/files/18_add.ipynb #27851bc2
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,7 +16,7 @@ import pandas as pd
 
 from ..core.ages import AgeGroup
 from ..core.errors import DataError, listed, warn
-from ..core.names import names_a_sum, names_the_whole
+from ..core.names import has_role, names_a_sum, names_the_whole
 from ..core.tables import Floats
 from .step00_account import Account
 from .step13_read_ages import OPEN
@@ -77,7 +78,7 @@ def _nearly_whole(grid: _Grid) -> int | None:
         )
     return g if gap <= _NEARLY else None
 
-# %% ../../nbs/files/18_add.ipynb #eb36ec06
+# %% ../../nbs/files/18_add.ipynb #21f5a682
 def _drop_sums(grid: _Grid, account: Account) -> None:
     "Stop counting the categories that arithmetic shows to repeat others."
     given, names = grid.given, grid.names
@@ -99,7 +100,16 @@ def _drop_sums(grid: _Grid, account: Account) -> None:
             f"In '{grid.label}', {listed(unnamed)} repeated the people of other "
             "categories, and was not added. If that is chance, sum the rows yourself."
         )
-    if doubtful := [
+    codes = {
+        names[j] for j in plain if re.fullmatch(r"[A-Z]{2}[A-Z\d_]{0,4}", str(names[j]))
+    }
+    nested = {
+        code[:n]
+        for code in codes
+        if re.search(r"[\d_]", code)
+        for n in range(2, len(code))
+    } & codes
+    if doubtful := sorted(nested) + [
         names[j] for j in plain if names_a_sum(names[j]) and j != grid.whole
     ]:
         raise DataError(
@@ -147,7 +157,7 @@ def _refuse_blanks(blanks: Cells, label: Hashable) -> None:
             "small. Fill it in, or pick other rows with where=."
         )
 
-# %% ../../nbs/files/18_add.ipynb #89c86452
+# %% ../../nbs/files/18_add.ipynb #e28ce7a0
 _MOST_GRID = 30_000_000  # cells in which totals are sought
 _NOT_RATES = "If they are really counts, say rates=False."
 
@@ -168,7 +178,9 @@ def _summed_over(
     values[rows, :, places], present[rows, :, places] = cells.values.to_numpy(), True
     flat = (-1, len(names))
     grid = _Grid(label, list(names), values.reshape(flat), present.reshape(flat))
-    grid.use_whole(_named_whole(grid, rates))
+    largest = int(np.nansum(grid.values, axis=0).argmax())
+    levels = has_role(label, "level") and not rates
+    grid.use_whole(largest if levels else _named_whole(grid, rates))
     if grid.has_sums and rates:
         raise DataError(
             f"Rates cannot be summed over '{label}'. Pick one of {listed(names)} with "
@@ -191,7 +203,7 @@ def _summed_over(
     sums = np.where(valued.any(axis=2), np.nansum(given, axis=2), np.nan)
     return cells.merged(cells.other_than(label), sums)
 
-# %% ../../nbs/files/18_add.ipynb #e5283506
+# %% ../../nbs/files/18_add.ipynb #89d9ecb1
 _MOST_BLOCKS = 50  # unlabelled repeats of a table
 
 
@@ -199,8 +211,12 @@ def added(
     cells: Cells, kept: Names, people: bool, rates: bool | None, account: Account
 ) -> Cells:
     "The table, summed over every label but those that are `kept`."
-    labels = [] if people else needed(cells, cells.names, kept)
-    cells = replace(cells, labels=cells.labels[kept + labels])
+    levels = [
+        n for n in cells.names if has_role(n, "level") and n not in kept and not people
+    ]
+    levels = [name for name in levels if cells.labels[name].nunique() > 1][:1]
+    labels = [] if people else needed(cells, cells.names, kept + levels)
+    cells = replace(cells, labels=cells.labels[kept + levels + labels])
     kinds = cells.kinds(cells.names)
     repeats = np.bincount(kinds)
     if not people and 1 < repeats.min() == repeats.max() <= _MOST_BLOCKS:
@@ -218,6 +234,8 @@ def added(
                 f"A row of age {age} has no value. Fill it or drop the row."
             )
         cells = cells.summed(cells.names)
-    for label in sorted(labels, key=lambda name: -cells.labels[name].nunique()):
+    for label in (
+        sorted(labels, key=lambda name: -cells.labels[name].nunique()) + levels
+    ):
         cells = _summed_over(cells, label, rates, account)
     return cells

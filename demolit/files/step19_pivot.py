@@ -24,9 +24,13 @@ from .step13_read_ages import OPEN, UNKNOWN, Odd, in_order
 from .step15_find_keys import Cells
 from .step17_find_totals import MOST_MISSED, rounding_unit
 
-# %% ../../nbs/files/19_pivot.ipynb #1cacc8f3
+# %% ../../nbs/files/19_pivot.ipynb #06b2dd98
 Rows: TypeAlias = dict[Any, Floats]  # for each group of ages, a value in each column
 _MOST_CELLS = 50_000_000
+
+
+def _whole(label: Any) -> Any:
+    return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
 def _order(label: Any) -> tuple[Any, ...]:
@@ -53,7 +57,7 @@ def _unstacked(cells: Cells, keys: list[Hashable]) -> tuple[Rows, "pd.Index[Any]
     if len(groups) * (places.max() + 1) * len(names) > _MOST_CELLS:
         raise DataError("The table would have over 50 million cells. Check by=.")
     firsts = cells.labels[keys].iloc[np.unique(places, return_index=True)[1]]
-    found = [tuple(row) for row in firsts.to_numpy(dtype=object)]
+    found = [tuple(map(_whole, row)) for row in firsts.to_numpy(dtype=object)]
     order = sorted(range(len(found)), key=lambda i: [_order(x) for x in found[i]])
     grid = np.full((len(groups), len(found), len(names)), np.nan)
     grid[codes, np.argsort(order)[places]] = cells.values.to_numpy()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['by_age']
 
-# %% ../../nbs/files/20_by_age.ipynb #2f86fa49
+# %% ../../nbs/files/20_by_age.ipynb #df9e86f1
 import re
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -22,7 +22,7 @@ from .step00_account import Account
 from .step10_find_ages import Place, find_ages, several
 from .step11_fill_labels import fill_labels
 from .step12_select import select
-from .step13_read_ages import read_ages, with_plain_ages
+from .step13_read_ages import Odd, read_ages, with_plain_ages
 from .step14_find_values import from_across, from_down
 from .step15_find_keys import Cells, kept_apart, needed
 from .step16_merge_halves import are_rates, merge_halves
@@ -76,7 +76,7 @@ def _finished(wide: pd.DataFrame, notes: list[str], account: Account) -> pd.Data
     wide.attrs = {"account": str(account), "notes": "\n".join([*notes, str(account)])}
     return wide
 
-# %% ../../nbs/files/20_by_age.ipynb #e7835012
+# %% ../../nbs/files/20_by_age.ipynb #482a7550
 def by_age(
     table: pd.DataFrame,  # as from `read_table`
     *,
@@ -116,6 +116,8 @@ def by_age(
     notes = str(table.attrs.get("notes", "")).splitlines()
     ages = read_ages(long.ages, set(map(as_key, several(unknown))), open_last, account)
     cells = Cells(long.values, ages, long.labels).rows(np.flatnonzero(ages.codes >= 0))
+    odd = np.array([isinstance(group, Odd) for group in ages.groups])[cells.ages.codes]
+    cells = cells.rows(~(odd & cells.values.isna().all(axis=1).to_numpy()))
     if rates is None:
         rates = are_rates(cells, long.people, [place.stem, *notes[:_TITLE_LINES]])
     cells = merge_halves(cells, asked, list(where or ()), rates, account)

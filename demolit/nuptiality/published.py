@@ -6,7 +6,7 @@
 __all__ = ['Study', 'aged', 'fit_row', 'table_2_1', 'proportions', 'table_5_1', 'table_4_2', 'table_7_3', 'appendix_table_5',
            'text_to_section_5', 'text_of_section_6']
 
-# %% ../../nbs/nuptiality/library/90_published.ipynb #4f3b2d98
+# %% ../../nbs/nuptiality/library/90_published.ipynb #717815c7
 import math
 import warnings
 from collections.abc import Iterable
@@ -21,8 +21,8 @@ from .. import nuptiality as nup
 from ..core.ages import parse_age
 from ..core.errors import DemolitWarning
 from .cohorts import summary_row
+from .level import improve_c
 from .schedule import STANDARD
-from .two_stage import improve_c
 
 # %% ../../nbs/nuptiality/library/90_published.ipynb #e7d13919
 class Study:

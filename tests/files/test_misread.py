@@ -115,7 +115,7 @@ def test_dotted_dates(run):
     [
         ("graduate top_bare.csv --method sprague", 0, "'85+', or add --open-last"),
         ("graduate known_singles.csv --method sprague", 0, "regrouped"),
-        ("nuptiality dont_know.dta --age-at-event agem", 0, "39 with .d"),
+        ("nuptiality dont_know.dta --age-at-event agem", 0, "--unknown '.d'"),
         ("nuptiality date_as_age.csv --age-at-event cmc", 2, "century months"),
         ("nuptiality date_as_age.csv --age-at-event cmc", 2, "--event"),
     ],
@@ -149,3 +149,32 @@ def test_row_numbers_are_not_taken_for_ages(inputs, name):
         heaping.whipple(table)
     for mended in table.set_index(name), by_age(table):
         assert heaping.whipple(mended).value.item() == pytest.approx(WHIPPLE, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("file", "status", "code"),
+    [("dont_know.dta", 0, "'.d'"), ("dont_know.csv", 2, "98")],
+)
+def test_married_at_an_unknown_age(run, file, status, code):
+    truth = run("nuptiality dont_know.truth.csv --age-at-event agem")["estimate"]
+    run(f"nuptiality {file} --age-at-event agem", status)
+    assert f"--never {code}" in run.err and f"--unknown {code}" in run.err
+    found = run(f"nuptiality {file} --age-at-event agem --unknown {code}")
+    assert abs(found["estimate"]["c"] - truth["c"]) < found["se"]["c"] / 2
+    assert run.err == ""
+
+
+def test_a_subgroup_keeps_the_design(run):
+    fit = "nuptiality domain.csv --age-at-event agem --strata stratum --cluster psu"
+    found = run(f"{fit} --weights w --where group=a")
+    assert found["se"]["mean"] == pytest.approx(0.367, abs=0.0005)
+    assert np.allclose(found, run(f"{fit} --weights w_a"))
+    cohorts = "--cohorts 20 --ages 20-39"
+    found = run(f"{fit} --weights w --where group=a {cohorts}")
+    assert np.allclose(found, run(f"{fit} --weights w_a {cohorts}"))
+
+
+def test_another_spelling_of_a_level(run):
+    clean = run("nuptiality regions.clean.csv --mean region")
+    found = run("nuptiality regions.csv --mean region")
+    assert "'CENTRO' was read as 'Centro'" in run.err and found.equals(clean)

@@ -33,7 +33,8 @@ def test_hfd_triangles(read):
     assert first(births) == {"12-": 1000, 13: 10_000, 14: 11_000}
     assert first(rates) == pytest.approx({"12-": 0.01, 13: 0.05, 14: 0.055})
     assert first(births, where={"Cohort": 1987})[13] == 3000 + 8000
-    assert by_age(births, where={"Age": [13, 14]}, by="Cohort").loc[13, 1987] == 11_000
+    cohorts = by_age(births, by="Cohort")
+    assert cohorts.loc[13].dropna().to_dict() == {1987: 11_000}  # the rest are halves
     assert by_age(births, where={"Age": 13}, by=["Year", "Cohort"]).shape == (1, 4)
 
 
@@ -216,6 +217,22 @@ def test_a_code_for_each_series_is_not_a_part(read):
             for y in (1971, 1972)
         ]
     assert first(read("\n".join(lines)), add=True) == {0: 42, 1: 48, "2+": 90}
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        '____\n"Bis 1989: West"\nStand: 12.10.2021 / 23:58:34',
+        'Footnotes:\n1;"Estimates for 2021."\n6;"Age at last birthday."\nhttp://x',
+        '"Fonte: IBGE"\n\nLegenda\n"-";"Zero"\n"0";"Zero, arredondado"',
+    ],
+)
+def test_footers_and_units_are_not_data(read, footer):
+    rows = (
+        "x;2021;2022\n;Persons;\n0-4;5;6\n5-9;7;8\n10+;9;9\n;Years;\nMedian age;8;8\n"
+    )
+    found = by_age(read(rows + footer), add=True)
+    assert found.to_dict("list") == {2021: [5, 7, 9], 2022: [6, 8, 9]}
 
 
 def test_codes_of_age_groups_get_a_warning():

@@ -119,6 +119,22 @@ def test_years_and_versions_are_kept_apart():
     assert found[2000, "high"].tolist() == wide[2000, "high"].tolist()
 
 
+@pytest.mark.parametrize("years", [(2010, 2015), ("2022JJ00", "2023*")])
+def test_years_are_known_by_their_values(years):
+    wide = parts(*years)
+    assert by_age(long(wide, "西暦"), add=True).to_dict("list") == wide.to_dict("list")
+
+
+def test_a_country_beside_one_of_its_regions():
+    wide = parts("AT", "AT13")
+    wide["AT"] += wide["AT13"]
+    with pytest.raises(DataError, match="AT seems to be a total"):
+        total(long(wide))
+    table = long(wide.set_axis(["Austria", "Wien"], axis=1))
+    table["SUMLEV"] = np.where(table["group"] == "Wien", 40, 10)
+    assert total(table) == wide["AT"].tolist()
+
+
 @pytest.mark.parametrize(
     ("name", "scale", "rates"), [("ASFR", 1, None), ("v", 1e-3, None), ("v", 1, True)]
 )

@@ -31,7 +31,8 @@ def test_all_at_20(inputs):
 
 def test_truncated(inputs):
     data = pd.read_csv(inputs / "marriages_truncated.csv")
-    fit = nup.fit_grouped(data, sample="ever")
+    with pytest.warns(DemolitWarning, match="too young"):
+        fit = nup.fit_grouped(data, sample="ever")
     assert fit.params.tolist() == pytest.approx([21.01, 4.01], abs=0.005)
     assert "no never-married women" in warnings_from(nup.fit_grouped, data)[1]
 
