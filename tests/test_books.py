@@ -31,12 +31,20 @@ FIGURES = {
     "ehr": numbered("", 17),
     "misallocation": numbered("", 3),
 }
-WITH_LECTURES = ["misallocation"]
+WITH_LECTURES = ["misallocation", "nuptiality"]
 
 
 def lectures(book):
     paths = sorted((NBS / book).glob("*.ipynb"))
     return [p for p in paths if is_lecture(f"{book}/{p.name}")]
+
+
+def spelt_out(listed, labels):
+    "The labels in a list such as '(1.2), (1.6)–(1.8)'."
+    for part in re.sub(r"[()]", "", listed).split(", "):
+        ends = part.split("–")
+        if ends[0] in labels:
+            yield from labels[labels.index(ends[0]) : labels.index(ends[-1]) + 1]
 
 
 def index(book, heading, labels):
@@ -45,11 +53,7 @@ def index(book, heading, labels):
     table = re.search(rf"(?m)^\| (?:{heading}) \|.*\n.*\n((?:\|.*\n?)+)", text)[1]
     for row in table.splitlines():
         listed, rest = row[2:].split(" | ", 1)
-        for part in re.sub(r"[()]", "", listed).split(", "):
-            ends = part.split("–")
-            if ends[0] in labels:
-                span = labels[labels.index(ends[0]) : labels.index(ends[-1]) + 1]
-                yield from ((label, rest) for label in span)
+        yield from ((label, rest) for label in spelt_out(listed, labels))
 
 
 @pytest.mark.parametrize("book", EQUATIONS)
@@ -63,12 +67,14 @@ def test_the_index_lists_each_equation_and_figure_once(book):
 def test_each_equation_is_in_the_lecture_that_the_index_names(book):
     for label, row in index(book, "Equation", EQUATIONS[book]):
         lecture = NBS / book / re.search(r"\]\((\w+\.ipynb)", row)[1]
-        assert rf"\tag{{{label}}}" in prose(lecture), label
+        tags = ", ".join(re.findall(r"\\tag\{(.*?)\}", prose(lecture)))
+        assert label in spelt_out(tags, EQUATIONS[book]), label
 
 
 @pytest.mark.parametrize("book", WITH_LECTURES)
 def test_each_lecture_has_a_widget_and_solved_exercises(book):
-    assert 3 <= len(lectures(book)) <= 8
+    of_the_paper = [p for p in lectures(book) if "> Ours" not in prose(p)]
+    assert 3 <= len(of_the_paper) <= 8
     for path in lectures(book):
         assert any("\nexplore(" in c["source"] for c in cells(path, "code")), path
         questions = re.findall(r"(?m)^\*\*\d\.\*\*", prose(path))
