@@ -76,7 +76,9 @@ def test_each_lecture_has_a_widget_and_solved_exercises(book):
     of_the_paper = [p for p in lectures(book) if "> Ours" not in prose(p)]
     assert 3 <= len(of_the_paper) <= 8
     for path in lectures(book):
-        assert any("\nexplore(" in c["source"] for c in cells(path, "code")), path
+        assert any(
+            re.search(r"(?m)^explore\(", c["source"]) for c in cells(path, "code")
+        ), path
         questions = re.findall(r"(?m)^\*\*\d\.\*\*", prose(path))
         assert len(questions) == len(solutions(path)) >= 2, path
         assert all("assert" in solution for solution in solutions(path)), path

@@ -13,6 +13,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads, so that ratios a
 import contextlib
 import io
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -36,6 +37,7 @@ from demolit.graduation.calibration import idb
 
 ROOT = Path(__file__).resolve().parent.parent
 SCHEDULE = nuptiality.CoaleMcNeil(21, 5, 0.9)
+WIDGET = re.compile(r"^explore\(", re.MULTILINE)
 Row = tuple[str, float, str, str]  # what, result, unit, target
 
 
@@ -184,13 +186,13 @@ def widgets() -> Iterator[tuple[float, str]]:
         cells = [
             c.source for c in nbformat.read(file, 4).cells if c.cell_type == "code"
         ]
-        if not any("\nexplore(" in cell for cell in cells):
+        if not any(WIDGET.search(cell) for cell in cells):
             continue
         found: list[Explorer] = []
         space: dict[str, Any] = {"__name__": "__main__"}
         with contextlib.redirect_stdout(io.StringIO()):
             for cell in cells:
-                exec(cell.replace("\nexplore(", "\nwidget = explore("), space)
+                exec(WIDGET.sub("widget = explore(", cell), space)
                 found += filter(None, [space.pop("widget", None)])
         for widget in found:
             start = {name: slider.start for name, slider in widget.sliders.items()}

@@ -81,7 +81,9 @@ def run_the_readme(python, demolit, tmp_path):
     in_a_clone, anywhere = blocks("sh", readme)
     assert "uv run pytest" in in_a_clone  # which is what is running this test
     run_commands(anywhere, demolit, tmp_path / "readme")
-    saved = pd.read_excel(tmp_path / "readme/single.xlsx", index_col=0).iloc[:, 0]
+    saved = pd.read_excel(
+        tmp_path / "readme/single.xlsx", index_col=0, engine="openpyxl"
+    ).iloc[:, 0]
     assert saved.loc[15:19].round(4).to_string() == shown.strip()
     assert saved.loc[15:19].mean() == pytest.approx(0.049)
 
@@ -113,6 +115,6 @@ def test_install(source, tmp_path, inputs):
     assert (rows["status"] == "match").sum() >= 2500 and rows["paper"].nunique() == 5
     sample = inputs / "rates_spreadsheet_es.csv"
     run(demolit, "graduate", sample, "-o", "out.xlsx", "--plot", "a.png", cwd=tmp_path)
-    assert len(pd.read_excel(tmp_path / "out.xlsx")) == 43
+    assert len(pd.read_excel(tmp_path / "out.xlsx", engine="openpyxl")) == 43
     version = run(python, "-c", USE, cwd=tmp_path)
     assert source != "oldest" or version.startswith("2.")

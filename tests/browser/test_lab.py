@@ -19,12 +19,18 @@ CHAPTERS = [
     "ehr/04_patterns",
     "misallocation/02_conventions",
 ]
+# Under load the launcher may take the focus, and a new kernel's word that it is idle
+# may be missed. So each check brings the notebook forward, and asks the kernel again.
 READY = """path => {
-    const panel = window.jupyterapp?.shell.currentWidget;
-    const kernel = panel?.sessionContext?.session?.kernel;
-    return panel?.context.path === path && panel.context.isReady
-        && panel.sessionContext.isReady
-        && kernel?.connectionStatus === "connected" && kernel.status === "idle";
+    const shell = jupyterapp.shell;
+    const panel = [...shell.widgets("main")].find(w => w.context?.path === path);
+    const kernel = panel?.sessionContext.session?.kernel;
+    if (kernel?.connectionStatus !== "connected") return false;
+    if (!panel.context.isReady) return false;
+    if (shell.currentWidget !== panel) shell.activateById(panel.id);
+    if (kernel.status !== "idle") kernel.requestKernelInfo();
+    return shell.currentWidget === panel && panel.sessionContext.isReady
+        && kernel.status === "idle";
 }"""
 ERRORS = """jupyterapp.shell.currentWidget.model.toJSON().cells
     .flatMap(cell => cell.outputs ?? [])
@@ -87,7 +93,7 @@ def test_a_widget_of_each_paper_redraws(lab, page):
     for chapter in CHAPTERS:
         command(page, "application:close-all")
         command(page, "docmanager:open", path=f"{chapter}.ipynb")
-        page.wait_for_function(READY, arg=f"{chapter}.ipynb")
+        page.wait_for_function(READY, arg=f"{chapter}.ipynb", polling=500)
         command(page, "notebook:run-all-cells")
         assert not page.evaluate(ERRORS)
         widget = page.locator(".widget-vbox").first
