@@ -33,7 +33,9 @@ from scipy import special
 
 from demolit import ehr, graduation, nuptiality, read_table
 from demolit.core.widgets import Explorer, _frame
+from demolit.graduation.basis import FIVE_YEAR, averaging
 from demolit.graduation.calibration import idb
+from demolit.graduation.constraints import match_one
 
 ROOT = Path(__file__).resolve().parent.parent
 SCHEDULE = nuptiality.CoaleMcNeil(21, 5, 0.9)
@@ -93,6 +95,14 @@ def splines() -> Iterator[Row]:
         "s",
         "",
     )
+    kept = seconds(lambda: graduation.calibrated_spline(rates, keep_totals=True), 2)
+    yield "Calibrated spline, the same, keeping totals", kept, "s", ""
+    G = averaging(FIVE_YEAR[1:-1])
+    f = graduation.multipliers(women=1e6, fine=True).to_numpy() @ y
+    singly = seconds(
+        lambda: [match_one(a, G, b) for a, b in zip(f.T, y.T, strict=True)], 1
+    )
+    yield "… one schedule at a time, over that", singly / kept, "times", "at least 10"
 
 
 def exact_fits() -> Iterator[Row]:
@@ -100,7 +110,7 @@ def exact_fits() -> Iterator[Row]:
     months = (survey * 12).round() / 12
     x = np.exp(-1.896 * ((survey["age"].to_numpy() - 21) / 5 + 0.805))
     gamma = seconds(lambda: special.gammainc(0.604, x))
-    for name, data, most in ("exact", survey, 15), ("in months", months, 2):
+    for name, data, most in ("exact", survey, 5), ("in months", months, 2):
         ours = seconds(partial(nuptiality.fit_exact, data), 3)
         yield f"A million women, ages {name}", ours, "s", ""
         yield "… over a million gamma CDFs", ours / gamma, "times", f"at most {most}"

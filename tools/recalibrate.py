@@ -10,7 +10,7 @@ import numpy as np
 
 from demolit.ehr.patterns import PAPER
 from demolit.ehr.published import rounding
-from demolit.graduation.calibration import hfd, rebuild
+from demolit.graduation.calibration import hfd, rebuild, split_idb
 from demolit.graduation.training import train
 
 FOLDER = Path(__file__).resolve().parent.parent / "data" / "graduation"
@@ -18,7 +18,8 @@ FOLDER = Path(__file__).resolve().parent.parent / "data" / "graduation"
 if __name__ == "__main__":
     file = FOLDER.with_name(PAPER) / "rounding.csv"
     rounding().to_csv(file, float_format="%.3g", lineterminator="\n")
-    paper, local = rebuild(), train(hfd())
+    known, world = hfd(), split_idb()
+    paper, kinds = rebuild(known, world), train(known, world)
     values = paper.singular_values.rename("value").rename_axis("rank")
     for name, table in [
         ("components", paper.components),
@@ -27,7 +28,5 @@ if __name__ == "__main__":
     ]:
         table.to_csv(FOLDER / f"{name}.csv", float_format="%.12g", lineterminator="\n")
     # Cholesky factors stay positive definite when they are rounded to single precision.
-    factors = np.linalg.cholesky(local.moments + 1e-14 * np.eye(43)).astype(np.float32)
-    np.savez_compressed(
-        FOLDER / "neighbourhoods.npz", centres=local.centres, factors=factors
-    )
+    factors = np.linalg.cholesky(kinds.moments + 1e-14 * np.eye(43)).astype(np.float32)
+    np.savez_compressed(FOLDER / "kinds.npz", factors=factors)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/app/20_cli.ipynb #5b6777d5
+# %% ../../nbs/app/20_cli.ipynb #d19d951b
 import argparse
 import io
 import os
@@ -17,13 +17,14 @@ from pathlib import Path
 
 from . import schedule_commands
 from .examples import samples, save_examples
+from .graduate_command import add_graduate
 from .lab import open_lab
 from .ledger import details, papers, report, reproduce
 from .options import reworded, say
 from .survey_command import add_nuptiality
 from ..core.errors import DataError, DemolitWarning
 
-# %% ../../nbs/app/20_cli.ipynb #f0ecaa8b
+# %% ../../nbs/app/20_cli.ipynb #68b9e0cd
 def _reproduce(args: argparse.Namespace) -> None:
     rows = reproduce(args.paper, progress=sys.stderr.isatty())
     if args.csv:
@@ -73,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     command.set_defaults(run=lambda args: open_lab(args.folder, originals=args.source))
 
     add_nuptiality(commands)
-    schedule_commands.add_graduate(commands)
+    add_graduate(commands)
     schedule_commands.add_heaping(commands)
     schedule_commands.add_ehr(commands)
     schedule_commands.add_recover(commands)

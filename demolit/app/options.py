@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Args', 'Outcome', 'READING', 'method_command', 'given', 'number_or_text', 'refuse', 'where', 'age_range', 'say',
-           'tell', 'read', 'read_by_age', 'grouped', 'reworded']
+           'tell', 'read', 'read_by_age', 'with_limits', 'grouped', 'reworded']
 
 # %% ../../nbs/app/10_options.ipynb #e76680f0
 import argparse
@@ -168,7 +168,7 @@ def age_range(args: Args) -> tuple[int, int]:
     group = parse_age(args.ages)
     return group.start, int(min(group.stop - 1, 150))
 
-# %% ../../nbs/app/10_options.ipynb #8dd8405d
+# %% ../../nbs/app/10_options.ipynb #93ba4d94
 def say(message: str) -> None:
     "Print to standard error, without any control characters that a file put there."
     shown = "".join(c if c.isprintable() else " " for c in message)
@@ -222,6 +222,15 @@ def read_by_age(
     ]
 
 
+def with_limits(table: Any, limits: tuple[Any, Any] | None) -> pd.DataFrame:
+    "A table, then the lower and upper limits of each of its columns if there are any."
+    parts = [table.set_axis(table.columns.to_flat_index(), axis=1)]
+    for side, limit in zip(["lower", "upper"], limits or [], strict=False):
+        names = [(*c, side) if isinstance(c, tuple) else (c, side) for c in limit]
+        parts.append(limit.set_axis(pd.Index(names, tupleize_cols=False), axis=1))
+    return pd.DataFrame(pd.concat(parts, axis=1))
+
+
 def grouped(args: Args, table: pd.DataFrame, rates: bool) -> Any:
     "The table in groups of --group years, if that was given."
     return (
@@ -230,7 +239,7 @@ def grouped(args: Args, table: pd.DataFrame, rates: bool) -> Any:
         else group_ages(table, groups=args.group, rates=rates)
     )
 
-# %% ../../nbs/app/10_options.ipynb #5e97b486
+# %% ../../nbs/app/10_options.ipynb #c7b7958f
 def _check_destinations(args: Args) -> None:
     paths = {name: path for name, path in vars(args).items() if isinstance(path, Path)}
     for name, endings in (
@@ -292,7 +301,9 @@ def reworded(message: str, options: Collection[str]) -> str:
     )
     message = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", message)
     for python, command in {
-        "12-54. Drop those rows": "12-54. Add --ages 12-54",
+        "Drop the rows only": "Add --ages 12-54 only",
+        "graduation.monotone": "--method monotone",
+        "if they hold no births": "if the other ages hold no births",
         "whipple, myers or bachi": "--indices (whipple, myers and bachi)",
         ".sprague or graduation.beers": ": demolit graduate --method sprague",
         "with left_out": "with --left-out",

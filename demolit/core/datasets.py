@@ -5,14 +5,17 @@
 # %% auto #0
 __all__ = ['data_folder', 'catalogue', 'DataUnavailable', 'fetch', 'load', 'path']
 
-# %% ../../nbs/core/05_datasets.ipynb #726fde90
+# %% ../../nbs/core/05_datasets.ipynb #15c155aa
 import difflib
 import os
 import time
+import warnings
 from collections.abc import Callable
 from http import HTTPStatus
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from . import errors
@@ -107,9 +110,29 @@ def fetch(file: str, url: str, sha256: str) -> Path:
             f"{file} in a folder and set DEMOLIT_DATA to that folder."
         ) from error
 
-# %% ../../nbs/core/05_datasets.ipynb #7e05c15a
+# %% ../../nbs/core/05_datasets.ipynb #46135e38
+def _read_hmd(file: Path) -> pd.DataFrame:
+    "R's lists of matrices, as a row for each country, sex, year and age."
+    import rdata
+
+    with warnings.catch_warnings(action="ignore"):  # of R's class, which we do not need
+        countries = rdata.read_rda(file)["HMDdata"]
+    names = {"pop": "population", "death": "deaths", "exposure": "exposure"}
+    parts = {}
+    for (country, held), sex in product(countries.items(), ["female", "male"]):
+        columns = {}
+        for key, name in names.items():
+            matrix = held[key][sex]
+            rows = [np.asarray(matrix[dim]).astype(int) for dim in matrix.dims[::-1]]
+            index = pd.MultiIndex.from_product(rows, names=["year", "age"])
+            columns[name] = pd.Series(np.asarray(matrix).T.ravel(), index)
+        parts[str(country), sex] = pd.DataFrame(columns)
+    return pd.concat(parts, names=["country", "sex"]).reset_index()
+
+
 _READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     "colombia_wfs_1976": lambda file: pd.read_stata(file, convert_categoricals=False),
+    "hmd_four_countries": _read_hmd,
     "hfd_asfr": lambda file: pd.read_csv(file, sep=r"\s+", skiprows=2, na_values="."),
 }
 

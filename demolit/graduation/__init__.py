@@ -4,20 +4,20 @@
 
 # %% auto #0
 __all__ = ['calibrated_spline', 'adaptive_spline', 'multipliers', 'moment_multipliers', 'calibrate', 'beers', 'sprague',
-           'Graduated', 'Interpolated', 'Calibration']
+           'karup_king', 'monotone', 'pclm', 'Graduated', 'Interpolated', 'Ungrouped', 'Calibration']
 
-# %% ../../nbs/graduation/99_api.ipynb #491a21c2
+# %% ../../nbs/graduation/99_api.ipynb #36441563
 from .adaptive import adaptive_spline
-from .osculatory import Interpolated, beers, sprague
+from .cumulated import monotone
+from .graduated import Graduated
+from .interpolated import Interpolated
+from .osculatory import beers, karup_king, sprague
 from .shapes import Calibration, calibrate
-from demolit.graduation.spline import (
-    Graduated,
-    calibrated_spline,
-    moment_multipliers,
-    multipliers,
-)
+from .spline import calibrated_spline, moment_multipliers, multipliers
+from .ungrouped import Ungrouped
+from .ungrouping import pclm
 
-# %% ../../nbs/graduation/99_api.ipynb #1d05587d
+# %% ../../nbs/graduation/99_api.ipynb #1ceada85
 _all_ = [
     calibrated_spline,
     adaptive_spline,
@@ -26,7 +26,11 @@ _all_ = [
     calibrate,
     beers,
     sprague,
+    karup_king,
+    monotone,
+    pclm,
     Graduated,
     Interpolated,
+    Ungrouped,
     Calibration,
 ]

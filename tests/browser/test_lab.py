@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 CHAPTERS = [
     "nuptiality/01_schedule",
-    "graduation/06_spline",
+    "graduation/03_estimator",
     "heaping/03_design",
     "ehr/04_patterns",
     "misallocation/02_conventions",

@@ -6,7 +6,9 @@ import pytest
 
 from demolit import DataError, DemolitWarning, graduation
 
-both = pytest.mark.parametrize("method", [graduation.beers, graduation.sprague])
+each = pytest.mark.parametrize(
+    "method", [graduation.beers, graduation.sprague, graduation.karup_king]
+)
 
 
 @pytest.mark.filterwarnings("ignore:Some values are negative")
@@ -28,7 +30,7 @@ def test_against_demotools(reference):
         )
 
 
-@both
+@each
 def test_uneven_groups(method, inputs):
     counts = pd.read_csv(inputs / "counts_uneven_groups.csv", index_col=0)["count"]
     counts["Not stated"] = 7
@@ -41,7 +43,7 @@ def test_uneven_groups(method, inputs):
     assert single.iloc[30:].tolist() == [410, 7]
 
 
-@both
+@each
 def test_the_starting_age_does_not_matter(method):
     values = [95, 90, 85, 80, 72, 66]
     fits = [
@@ -51,7 +53,7 @@ def test_the_starting_age_does_not_matter(method):
     assert fits[1].index[0] == 15
 
 
-@both
+@each
 def test_repair_keeps_totals(method):
     rates = pd.Series([1, 12, 55, 98, 43, 6, 0], range(15, 50, 5))
     single = method(rates, rates=True, repair=True).single_year.to_numpy()

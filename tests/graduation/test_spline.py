@@ -1,9 +1,13 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from demolit import DataError, DemolitWarning, graduation
-from demolit.graduation import adaptive, calibration, shapes, training
+from demolit.graduation import calibration, constraints, shapes
+from demolit.graduation.basis import FIVE_YEAR, averaging
 
 GROUPS = ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"]
 URUGUAY = pd.Series([0.049, 0.116, 0.135, 0.099, 0.054, 0.016, 0.002], GROUPS)
@@ -27,7 +31,7 @@ def test_uruguay_as_printed():
 @both
 def test_low_rates_with_a_zero(method, inputs):
     rates = pd.read_csv(inputs / "rates_low_with_zero.csv", index_col=0)["rate"]
-    fit, kept = method(rates), method(rates, keep_totals=True)
+    fit, kept = method(rates, women=1000), method(rates, keep_totals=True)
     assert fit.fine.min() >= 0 and kept.fine.min() >= 0
     assert fit.gaps.tolist() == pytest.approx(
         averages(fit.single_year, GROUPS) - rates.to_numpy()
@@ -127,20 +131,82 @@ def test_rounding_error_does_not_move_a_split(country):
     assert np.ptp(splits, axis=0).max() < 5e-5  # the IDB's own rounding
 
 
-def test_the_shipped_constants_can_be_rebuilt():
-    rebuilt, shipped = calibration.rebuild(), shapes.shipped()
+def test_the_shipped_constants_can_be_rebuilt(known, world):
+    rebuilt, shipped = calibration.rebuild(known, world), shapes.shipped()
     assert np.allclose(
         graduation.multipliers(calibration=rebuilt), graduation.multipliers(), atol=1e-4
     )
     assert np.allclose(rebuilt.singular_values, shipped.singular_values, rtol=1e-3)
-    trained, stored = (
-        training.train(calibration.hfd()),
-        adaptive.shipped_neighbourhoods(),
+
+
+def test_italy_as_the_author_has_it(reference):
+    cases = json.loads((reference / "demotools/expected_more.json").read_text())
+    (case,) = (case for case in cases if case["function"] == "calibrated_spline")
+    rates = pd.Series(case["input"]["rates"], case["input"]["ages"])
+    fit = graduation.calibrated_spline(rates, women=10_000, as_published=True)
+    ours = calibration.in_groups(fit.single_year.to_frame(), 9).iloc[:, 0]
+    assert list(ours) == pytest.approx(case["expected"], abs=0.0005)  # half a birth
+
+
+def test_totals_are_kept_as_by_non_negative_least_squares():
+    rng, G = np.random.default_rng(0), averaging(FIVE_YEAR)
+    y = rng.poisson(60 * np.r_[0.01, URUGUAY, 0.01], (150, 9)).T / 60
+    y[:, 0], y[3, 1:40] = 0, np.nan
+    f = graduation.multipliers(range(10, 55, 5), fine=True).to_numpy() @ np.nan_to_num(
+        y
     )
-    assert np.allclose(trained.centres, stored.centres)
-    assert np.allclose(trained.moments, stored.moments, atol=1e-8)
+    together = constraints.match_totals(f, G, y)
+    for j, has in enumerate(~np.isnan(y.T)):
+        alone = constraints.match_one(f[:, j], G[has], y[has, j])
+        assert np.allclose(together[:, j], alone, rtol=0, atol=1e-7)
 
 
+def test_a_moved_total_is_named_once_and_the_advice_works(inputs):
+    high = pd.read_csv(inputs / "misread/rates_high.csv", index_col=0)["rate"] / 1000
+    table = pd.DataFrame({"calm": URUGUAY, "high": high, "higher": 1.1 * high})
+    with pytest.warns(DemolitWarning, match=r"women=.*keep_totals=True") as said:
+        fit = graduation.calibrated_spline(table)
+    assert len(said) == 1 and "of high, higher, which" in str(said[0].message)
+    assert fit.tfr["high"] == pytest.approx(7.34, abs=0.005)
+    kept = graduation.calibrated_spline(table, keep_totals=True).single_year
+    assert np.allclose(kept.loc[15:49].sum(), 5 * table.sum())
+    with pytest.warns(DemolitWarning, match="more than sampling error"):
+        graduation.calibrated_spline(high, women=100_000)
+
+
+def test_a_stated_size_excuses_a_gap_within_its_error():
+    late = pd.Series([3, 20, 60, 100, 55, 10, 0.5], GROUPS) / 1000
+    with pytest.warns(DemolitWarning, match="only 1,000 women"):
+        unstated = graduation.calibrated_spline(late)
+    assert graduation.calibrated_spline(late, women=1000).tfr == unstated.tfr
+    assert graduation.calibrated_spline(late, women=1e5).tfr == pytest.approx(
+        5 * late.sum(), rel=0.005
+    )
+
+
+@both
+@pytest.mark.parametrize("women", [100, 1000, 10_000])
+def test_sampling_error_alone_raises_no_warning(method, women):
+    births = np.random.default_rng(0).poisson(women * URUGUAY, (500, 7))
+    fit = method(pd.DataFrame(births.T / women, GROUPS), women=women)
+    assert fit.tfr.mean() == pytest.approx(2.355, rel=0.05)
+
+
+@both
+def test_mens_rates_are_sent_to_a_method_that_suits_them(method):
+    ages = np.arange(15, 80)
+    truth = pd.Series(6.8 * stats.gamma(4.5, 15, 6).pdf(ages + 0.5), ages)
+    groups = truth.groupby(ages // 5 * 5).mean()
+    with pytest.raises(DataError, match=r"men's.*monotone with rates=True"):
+        method(groups)
+    with pytest.raises(DataError, match="men's"):
+        method(pd.concat([truth.loc[:54], pd.Series({"55+": 0.05})]))
+    split = graduation.monotone(groups, rates=True).single_year
+    assert split.sum() == pytest.approx(truth.sum())
+    assert (split - truth).abs().max() < 0.01
+
+
+@pytest.mark.filterwarnings("ignore:The curve misses")
 def test_a_calibration_of_ones_own_does_better_at_home():
     japan = calibration.hfd()["JPN"]
     learn, test = japan.iloc[:, ::2], japan.iloc[:, 1::2]
