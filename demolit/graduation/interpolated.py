@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Interpolated', 'by_year', 'level_steps', 'with_the_rest', 'split_each']
 
-# %% ../../nbs/graduation/library/41_interpolated.ipynb #97aa28a1
+# %% ../../nbs/graduation/library/41_interpolated.ipynb #46b5cf46
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..core.errors import listed, warn
 from ..core.plots import axes, plain
 from ..core.results import Result
 from ..core.tables import AgeTable, Floats, Table, one_column, to_numbers
@@ -52,7 +53,7 @@ class Interpolated(Result):
     def _heading(self) -> str:
         return f"{self._method}, ages {self._years.index[0]} to {self._years.index[-1]}"
 
-# %% ../../nbs/graduation/library/41_interpolated.ipynb #adaf8632
+# %% ../../nbs/graduation/library/41_interpolated.ipynb #c2329058
 def by_year(table: AgeTable, first: float, values: Floats) -> pd.DataFrame:
     "Values for the single years from the age `first`, under the table's columns."
     ages = pd.RangeIndex(int(first), int(first) + len(values), name="age")
@@ -80,7 +81,11 @@ def split_each(
 ) -> list[pd.DataFrame]:
     "The tables that `split` gives, for all the columns whatever their blanks."
     places, parts = zip(*layouts(table), strict=True)
-    return [
+    found = [
         side_by_side(list(zip(places, tables, strict=True)))
         for tables in zip(*map(split, parts), strict=True)
     ]
+    ages = found[0].index
+    if lost := [g for g in table.groups if g.start not in ages and not g.open_above]:
+        warn(f"Age {listed(lost)} has no value, and was left out.")
+    return found

@@ -138,6 +138,13 @@ def test_columns_with_different_groups(method):
     assert together.loc[0, "b"] == pytest.approx(200)
 
 
+@any_groups
+def test_a_blank_first_group_is_not_dropped_in_silence(method):
+    counts = pd.Series([np.nan, 900, 800, 650, 500], range(0, 25, 5))
+    with pytest.warns(DemolitWarning, match="0-4 has no value"):
+        assert method(counts).single_year.index[0] == 5
+
+
 def test_pclm_takes_shares_for_people_only_with_a_warning():
     people = pd.Series([30.5, 12.2, 28.1, 9.6, 19.6], range(0, 25, 5))
     with pytest.warns(DemolitWarning, match="per cent, multiply"):
