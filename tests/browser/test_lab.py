@@ -19,19 +19,16 @@ CHAPTERS = [
     "ehr/04_patterns",
     "misallocation/02_conventions",
 ]
-# Under load the launcher may take the focus, and a new kernel's word that it is idle
-# may be missed. So each check brings the notebook forward, and asks the kernel again.
 READY = """path => {
-    const shell = jupyterapp.shell;
-    const panel = [...shell.widgets("main")].find(w => w.context?.path === path);
-    const kernel = panel?.sessionContext.session?.kernel;
-    if (kernel?.connectionStatus !== "connected") return false;
-    if (!panel.context.isReady) return false;
-    if (shell.currentWidget !== panel) shell.activateById(panel.id);
-    if (kernel.status !== "idle") kernel.requestKernelInfo();
-    return shell.currentWidget === panel && panel.sessionContext.isReady
-        && kernel.status === "idle";
+    const panel = window.jupyterapp?.shell.currentWidget;
+    const kernel = panel?.sessionContext?.session?.kernel;
+    return panel?.context.path === path && panel.context.isReady
+        && panel.sessionContext.isReady
+        && kernel?.connectionStatus === "connected" && kernel.status === "idle";
 }"""
+# Closing would ask whether to save, once a kernel has written its name in the notebook.
+DISCARD = """() => [...jupyterapp.shell.widgets("main")]
+    .filter(panel => panel.context).forEach(panel => panel.dispose())"""
 ERRORS = """jupyterapp.shell.currentWidget.model.toJSON().cells
     .flatMap(cell => cell.outputs ?? [])
     .filter(output => output.output_type === "error")
@@ -89,11 +86,12 @@ def test_a_widget_of_each_paper_redraws(lab, page):
     page.set_default_timeout(90_000)
     page.goto(lab.format(""))
     expect(page.locator(".jp-Notebook h1")).to_contain_text("demolit", timeout=90_000)
+    page.wait_for_function(READY, arg="index.ipynb")
     page.set_viewport_size({"width": 1300, "height": 12_000})  # so every cell is drawn
     for chapter in CHAPTERS:
-        command(page, "application:close-all")
+        page.evaluate(DISCARD)
         command(page, "docmanager:open", path=f"{chapter}.ipynb")
-        page.wait_for_function(READY, arg=f"{chapter}.ipynb", polling=500)
+        page.wait_for_function(READY, arg=f"{chapter}.ipynb")
         command(page, "notebook:run-all-cells")
         assert not page.evaluate(ERRORS)
         widget = page.locator(".widget-vbox").first
