@@ -31,7 +31,7 @@ FIGURES = {
     "ehr": numbered("", 17),
     "misallocation": numbered("", 3),
 }
-WITH_LECTURES = ["misallocation", "nuptiality", "graduation"]
+WITH_LECTURES = ["misallocation", "nuptiality", "graduation", "heaping"]
 
 
 def lectures(book):

@@ -3,7 +3,7 @@
     uv run --with lifelines python tools/benchmark.py
 
 The results go to data/benchmarks.csv, which the guide on speed displays. The surveys,
-the long series and the census extract are simulated.
+the long series, the censuses and the extract are simulated.
 """
 
 import os
@@ -31,7 +31,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from demolit import ehr, graduation, nuptiality, read_table
+from demolit import ehr, graduation, heaping, nuptiality, read_table
 from demolit.core.widgets import Explorer, _frame
 from demolit.graduation.basis import FIVE_YEAR, averaging
 from demolit.graduation.calibration import idb
@@ -103,6 +103,15 @@ def splines() -> Iterator[Row]:
         lambda: [match_one(a, G, b) for a, b in zip(f.T, y.T, strict=True)], 1
     )
     yield "… one schedule at a time, over that", singly / kept, "times", "at least 10"
+
+
+def corrections() -> Iterator[Row]:
+    counts = heaping.simulate_censuses([1960, 1970, 1980, 1990], shocks=0.03, seed=0)[1]
+    one, four = (
+        seconds(partial(heaping.correct, t), 3) for t in (counts[1960], counts)
+    )
+    yield "Correct the heaping of one census", one, "s", "under 1"
+    yield "… and of four together", four, "s", ""
 
 
 def exact_fits() -> Iterator[Row]:
@@ -228,7 +237,15 @@ if __name__ == "__main__":
     matplotlib.use("agg")
     warnings.simplefilter("ignore")
     rows = []
-    parts = [splines, exact_fits, against_lifelines, scaling, reading, ten_million]
+    parts = [
+        splines,
+        corrections,
+        exact_fits,
+        against_lifelines,
+        scaling,
+        reading,
+        ten_million,
+    ]
     for part in [*parts, everyday]:
         for what, result, unit, target in part():
             print(f"{what:52}{result:9.3g} {unit:7}{target}", flush=True)

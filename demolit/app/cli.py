@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/app/20_cli.ipynb #d19d951b
+# %% ../../nbs/app/20_cli.ipynb #3515c1f9
 import argparse
 import io
 import os
@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from . import schedule_commands
+from . import census_commands, schedule_commands
 from .examples import samples, save_examples
 from .graduate_command import add_graduate
 from .lab import open_lab
@@ -24,7 +24,7 @@ from .options import reworded, say
 from .survey_command import add_nuptiality
 from ..core.errors import DataError, DemolitWarning
 
-# %% ../../nbs/app/20_cli.ipynb #68b9e0cd
+# %% ../../nbs/app/20_cli.ipynb #9e87f7be
 def _reproduce(args: argparse.Namespace) -> None:
     rows = reproduce(args.paper, progress=sys.stderr.isatty())
     if args.csv:
@@ -75,7 +75,8 @@ def _parser() -> argparse.ArgumentParser:
 
     add_nuptiality(commands)
     add_graduate(commands)
-    schedule_commands.add_heaping(commands)
+    census_commands.add_heaping(commands)
+    census_commands.add_assess(commands)
     schedule_commands.add_ehr(commands)
     schedule_commands.add_recover(commands)
     return parser

@@ -239,7 +239,7 @@ def grouped(args: Args, table: pd.DataFrame, rates: bool) -> Any:
         else group_ages(table, groups=args.group, rates=rates)
     )
 
-# %% ../../nbs/app/10_options.ipynb #c7b7958f
+# %% ../../nbs/app/10_options.ipynb #f7763f01
 def _check_destinations(args: Args) -> None:
     paths = {name: path for name, path in vars(args).items() if isinstance(path, Path)}
     for name, endings in (
@@ -305,7 +305,7 @@ def reworded(message: str, options: Collection[str]) -> str:
         "graduation.monotone": "--method monotone",
         "if they hold no births": "if the other ages hold no births",
         "whipple, myers or bachi": "--indices (whipple, myers and bachi)",
-        ".sprague or graduation.beers": ": demolit graduate --method sprague",
+        "heaping.correct": "--method correct",
         "with left_out": "with --left-out",
         "or read it with by_age and": "or add",
         "ages_from_dates and its ": "",

@@ -5,19 +5,22 @@
 # %% auto #0
 __all__ = ['PATIENCE', 'watched', 'progress']
 
-# %% ../../nbs/core/11_progress.ipynb #86c10790
+# %% ../../nbs/core/11_progress.ipynb #20ab3779
+import os
 import sys
 from typing import Any
 
 from tqdm import tqdm
 
-# %% ../../nbs/core/11_progress.ipynb #e3051e71
+# %% ../../nbs/core/11_progress.ipynb #55db1f4b
 PATIENCE = 1.0  # seconds before a bar appears
 
 
 def watched() -> bool:
     "Whether a person is likely to see standard error."
-    return bool(sys.stderr and sys.stderr.isatty()) or "ipykernel" in sys.modules
+    stored = os.environ.get("DEMOLIT_WIDGETS") == "frames"  # outputs for the site
+    in_a_notebook = "ipykernel" in sys.modules and not stored
+    return bool(sys.stderr and sys.stderr.isatty()) or in_a_notebook
 
 
 def progress(doing: str, total: int | None = None, unit: str = " steps") -> Any:

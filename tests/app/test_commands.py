@@ -118,7 +118,17 @@ def test_the_awkward_inputs(run, inputs):
         (["graduate", "rates_clean.csv", "--repair"], "does not apply"),
         (["nuptiality", "marriages_code_88.csv"], "--never 88"),
         (["heaping", "counts_open_at_60.csv", "--indices"], "--decimal"),
-        (["heaping", "counts_open_at_60.csv", "--decimal", "."], "--indices"),
+        (
+            [
+                "heaping",
+                "counts_open_at_60.csv",
+                "--decimal",
+                ".",
+                "--method",
+                "zelnik",
+            ],
+            "--indices",
+        ),
         (["ehr", "no_such_file.csv"], "No such file"),
     ]:
         assert run(argv[0], inputs / argv[1], *argv[2:], status=2) is None

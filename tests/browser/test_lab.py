@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 CHAPTERS = [
     "nuptiality/01_schedule",
     "graduation/03_estimator",
-    "heaping/03_design",
+    "heaping/03_cohorts",
     "ehr/04_patterns",
     "misallocation/02_conventions",
 ]

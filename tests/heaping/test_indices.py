@@ -52,3 +52,11 @@ def test_the_extremes():
 def test_a_bare_last_age_that_is_an_open_group():
     with pytest.warns(DemolitWarning, match="label it '60\\+'"):
         heaping.whipple(pd.Series([100] * 60 + [2000]), ages=(21, 60))
+
+
+@pytest.mark.parametrize("age", [44, 45, 46])
+def test_appendix_c_sees_no_heaping_between_round_ages(age):
+    counts = pd.Series(100.0, range(91))
+    counts[[40, 50]], counts[[39, 41, 49, 51]] = 140, 80
+    assert heaping.age_ratios(counts)[age] == pytest.approx(1)
+    assert heaping.age_ratios(counts, adjust=False)[age] != pytest.approx(1)

@@ -114,7 +114,7 @@ def test_a_census_left_out_keeps_its_own_heaping():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda c: c[1960], "whipple.*graduation"),
+        (lambda c: c[1960], "heaping.correct.*whipple"),
         (lambda c: c.iloc[:, :3], "four censuses or more, not 3"),
         (lambda c: c.groupby(c.index // 5 * 5).sum(), "single years"),
         (lambda c: c.drop(41), "gap in the ages.*41"),
