@@ -33,7 +33,7 @@ from demolit.graduation.inputs import (
 )
 from .shapes import Calibration, shipped
 
-# %% ../../nbs/graduation/library/15_spline.ipynb #ee538f3c
+# %% ../../nbs/graduation/library/15_spline.ipynb #b463ccd4
 _TOTAL_MOVED, _GROUP_MOVED = 0.02, 0.07
 _FALSE_ALARMS = 0.01
 
@@ -41,7 +41,8 @@ _FALSE_ALARMS = 0.01
 def check_gaps(problem: Problem, f: Floats) -> None:
     "Warn, once, of the curves that miss their groups."
     y, years = problem.y, (problem.G > 0).sum(axis=1) / 2
-    gaps = np.where(problem.women > 0, problem.G @ f - y, 0)
+    gaps = problem.G @ f - y
+    gaps *= problem.women > 0
     size, z = np.abs(gaps), special.ndtri(1 - _FALSE_ALARMS / 2 / y.size)
     beyond_chance = problem.women * size**2 > z**2 * (y + size)
     missed = (beyond_chance & (size > NEGLIGIBLE)).any(axis=0)
@@ -52,7 +53,9 @@ def check_gaps(problem: Problem, f: Floats) -> None:
         return
     j = (size.max(axis=0) * missed).argmax()
     i, names = size[:, j].argmax(), problem.table.frame.columns
-    which = "" if len(names) == 1 else f" of {listed(names[missed], 3)}"
+    some, more = np.flatnonzero(missed)[:3], missed.sum() - 3
+    which = f" of {listed(names[some])}" + f" and {more:,} more" * int(more > 0)
+    which = "" if len(names) == 1 else which
     where = "At" if len(names) == 1 else f"In {names[j]}, at"
     fitted = y[:, j] + gaps[:, j]
     cause = (

@@ -59,7 +59,7 @@ def trust(known: pd.DataFrame, memory: float) -> Floats:
     weights = recent / (noise(known) + _JUMPS_OF_THE_LARGEST)
     return np.asarray(weights / weights.sum())
 
-# %% ../../nbs/graduation/library/31_training.ipynb #f814b915
+# %% ../../nbs/graduation/library/31_training.ipynb #c9dc0d42
 def two_humped(shares: Floats, weights: Floats) -> tuple[Floats, Floats]:
     "Mixtures of the earliest quarter of the schedules with the latest, and weights."
     order = np.argsort(AGES.to_numpy() @ shares, kind="stable")
@@ -90,7 +90,7 @@ def collection(
     smoother = np.linalg.inv(np.eye(len(AGES)) + settings.smoothing * D.T @ D)
     return (smoother @ every).clip(0), np.concatenate([weights, *scaled])
 
-
+# %% ../../nbs/graduation/library/31_training.ipynb #fe8d63ed
 def _centres(points: Floats, k: int) -> Floats:
     "k-means, started from points far apart."
     from scipy.cluster.vq import kmeans2

@@ -34,7 +34,7 @@ from .smoothing import smooth
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/heaping/library/53_assessing.ipynb #5aad058f
+# %% ../../nbs/heaping/library/53_assessing.ipynb #a2acb1e3
 _SCALES: dict[str, dict[float, str]] = {  # each verdict, under the value that ends it
     "Whipple": {
         105: "highly accurate",
@@ -76,7 +76,7 @@ _FEMALE = {
     "feminino",
 }
 
-
+# %% ../../nbs/heaping/library/53_assessing.ipynb #a93dbdfc
 def _verdict(index: str, value: float) -> str:
     "Whipple's scale is read on both sides of 100."
     value = 100 + abs(value - 100) if index == "Whipple" else value

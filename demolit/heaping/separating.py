@@ -14,7 +14,7 @@ from scipy import linalg, optimize
 from ..core.tables import Floats
 from .sources import Cells
 
-# %% ../../nbs/heaping/library/41_separating.ipynb #c76e00a4
+# %% ../../nbs/heaping/library/41_separating.ipynb #164c602d
 PRIORS = {  # a typical size, the standard deviation of its logarithm, and its most
     "cohort waves": (0.04, 0.4, 1),
     "single cohorts": (0.01, 0.5, 1),
@@ -30,7 +30,7 @@ _FEWEST = 0.05  # the least that a factor, or a count over its baseline, may be
 # Smooth errors, which look like real swells: a share of the quirks' variance, and more.
 _UNSEEN = 0.15, 0.01**2
 
-
+# %% ../../nbs/heaping/library/41_separating.ipynb #22600f3f
 def _amplitudes(cells: Cells, logs: Floats) -> Floats:
     "The strength of heaping in each cell."
     return np.asarray(np.exp(logs[len(PRIORS) :][cells.census] + logs[6] * cells.youth))
