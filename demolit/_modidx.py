@@ -1113,6 +1113,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                     'demolit/heaping/correcting.py'),
                                             'demolit.heaping.correcting.fit_together': ( 'heaping/library/correcting.html#fit_together',
                                                                                          'demolit/heaping/correcting.py'),
+                                            'demolit.heaping.correcting.is_long_series': ( 'heaping/library/correcting.html#is_long_series',
+                                                                                           'demolit/heaping/correcting.py'),
                                             'demolit.heaping.correcting.populations': ( 'heaping/library/correcting.html#populations',
                                                                                         'demolit/heaping/correcting.py')},
             'demolit.heaping.counts': { 'demolit.heaping.counts._stop_at': ( 'heaping/library/counts.html#_stop_at',

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['add_assess', 'add_heaping']
 
-# %% ../../nbs/app/14_census_commands.ipynb #14d76297
+# %% ../../nbs/app/14_census_commands.ipynb #7df0aa4f
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,7 @@ from ..core.plots import axes
 from ..core.tables import Table, age_table
 from ..files.step09_read_table import read_table
 from ..files.step20_by_age import by_age
-from ..heaping.correcting import populations
+from ..heaping.correcting import is_long_series
 
 # %% ../../nbs/app/14_census_commands.ipynb #94804b30
 _CORRECTING = [
@@ -104,7 +104,7 @@ def _draw_smoothed(counts: Table, smoothed: Table, ax: Any) -> Any:
     ax.legend()
     return ax
 
-# %% ../../nbs/app/14_census_commands.ipynb #d169e774
+# %% ../../nbs/app/14_census_commands.ipynb #d3099699
 def _heaping(args: Args) -> Outcome:
     counts = read_by_age(args, args.file, trim=False)
     ages = {"ages": age_range(args)} if args.ages else {}
@@ -113,8 +113,8 @@ def _heaping(args: Args) -> Outcome:
     if args.method in _SMOOTHERS:
         return _smooth(args, counts)
     refuse(args, ["terms"], "a correction")
-    design, series = _design(args, counts, ages), populations(counts.columns)
-    one_long_series = len(series) == 1 and len(series[0]) >= 4
+    design = _design(args, counts, ages)
+    one_long_series = is_long_series(counts.columns)
     fit: Any
     if args.method == "zelnik" or (args.method is None and one_long_series):
         refuse(args, ["intervals", "separately"], "zelnik; add --method correct")

@@ -173,6 +173,15 @@ def test_the_papers_design_can_be_pickled():
         }
 
 
+def test_the_command_keeps_zelnik_for_four_however_they_are_named(tmp_path, capsys):
+    counts = heaping.simulate_censuses([1960, 1970, 1980, 1990])[1]
+    names = ["Census 1960", "1970", "1980 (final)", "1990+"]
+    counts.set_axis(names, axis=1).to_csv(file := tmp_path / "censuses.csv")
+    assert main(["heaping", str(file)]) == 0
+    printed = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col=0)
+    assert np.allclose(printed, heaping.zelnik(counts).adjusted, rtol=1e-4)
+
+
 def test_the_command_corrects_fewer_than_four(pair, tmp_path, capsys):
     pair[1].to_csv(file := tmp_path / "censuses.csv")
     assert main(["heaping", str(file), "--intervals"]) == 0
