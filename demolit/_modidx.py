@@ -890,6 +890,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                        'demolit/graduation/groups.py')},
             'demolit.graduation.inputs': { 'demolit.graduation.inputs.Problem': ( 'graduation/library/inputs.html#problem',
                                                                                   'demolit/graduation/inputs.py'),
+                                           'demolit.graduation.inputs.Problem.J': ( 'graduation/library/inputs.html#problem.j',
+                                                                                    'demolit/graduation/inputs.py'),
                                            'demolit.graduation.inputs._Unstated': ( 'graduation/library/inputs.html#_unstated',
                                                                                     'demolit/graduation/inputs.py'),
                                            'demolit.graduation.inputs._by_age': ( 'graduation/library/inputs.html#_by_age',

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['add_assess', 'add_heaping']
 
-# %% ../../nbs/app/14_census_commands.ipynb #7df0aa4f
+# %% ../../nbs/app/14_census_commands.ipynb #7731f934
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +29,9 @@ from ..core.tables import Table, age_table
 from ..files.step09_read_table import read_table
 from ..files.step20_by_age import by_age
 from ..heaping.correcting import is_long_series
+from ..heaping.smoothing import SMOOTHERS
 
-# %% ../../nbs/app/14_census_commands.ipynb #94804b30
+# %% ../../nbs/app/14_census_commands.ipynb #fc880cad
 _CORRECTING = [
     "keep_totals",
     "as_published",
@@ -39,15 +40,6 @@ _CORRECTING = [
     "intervals",
     "separately",
     "terms",
-]
-_SMOOTHERS = [
-    "carrier_farrag",
-    "karup_king_newton",
-    "arriaga",
-    "united_nations",
-    "strong",
-    "moving_average",
-    "spencer",
 ]
 _DESIGN = ["date", "nearest_birthday", "left_out", "life_table"]
 
@@ -104,13 +96,13 @@ def _draw_smoothed(counts: Table, smoothed: Table, ax: Any) -> Any:
     ax.legend()
     return ax
 
-# %% ../../nbs/app/14_census_commands.ipynb #d3099699
+# %% ../../nbs/app/14_census_commands.ipynb #b42a4ad3
 def _heaping(args: Args) -> Outcome:
     counts = read_by_age(args, args.file, trim=False)
     ages = {"ages": age_range(args)} if args.ages else {}
     if args.indices:
         return _indices(args, counts, ages)
-    if args.method in _SMOOTHERS:
+    if args.method in SMOOTHERS:
         return _smooth(args, counts)
     refuse(args, ["terms"], "a correction")
     design = _design(args, counts, ages)
@@ -157,7 +149,7 @@ def add_assess(commands: Any) -> None:
     for sex in "males", "females":
         add(f"--{sex}", metavar="COLUMN", help="if its name does not say so")
 
-# %% ../../nbs/app/14_census_commands.ipynb #754c843b
+# %% ../../nbs/app/14_census_commands.ipynb #0ceabd15
 def add_heaping(commands: Any) -> None:
     add = method_command(
         commands,
@@ -168,11 +160,11 @@ def add_heaping(commands: Any) -> None:
     ).add_argument
     add(
         "--method",
-        choices=["zelnik", "correct", *_SMOOTHERS],
+        choices=["zelnik", "correct", *SMOOTHERS],
         type=lambda name: name.replace("-", "_"),
         metavar="NAME",
         help="zelnik (the default for four censuses or more), correct (for the rest), "
-        f"or a smoother: {', '.join(_SMOOTHERS)}",
+        f"or a smoother: {', '.join(SMOOTHERS)}",
     )
     add("--intervals", action="store_true", help="correct: add 95%% limits")
     add("--separately", action="store_true", help="correct: take each column alone")

@@ -38,7 +38,7 @@ def shipped_kinds() -> Kinds:
         factors = stored["factors"].astype(float)
     return Kinds(factors @ factors.transpose(0, 2, 1))
 
-# %% ../../nbs/graduation/library/30_adaptive.ipynb #eade79df
+# %% ../../nbs/graduation/library/30_adaptive.ipynb #8d5d72a8
 def _solve(C: Floats, z: Floats) -> tuple[Floats, Floats]:
     "C⁻¹z and log det C, for positive-definite systems stacked on the last axes."
     C, a = C.copy(), np.broadcast_to(z, C.shape[1:]).copy()
@@ -69,7 +69,7 @@ _CELLS = 300_000  # in one batch's C, so that it stays in the processor's cache
 
 
 def _posteriors(problem: Problem, kinds: Kinds, women: Floats) -> Iterator[_Posterior]:
-    G, y, nu = problem.G @ (2 * S.T), problem.y, kinds.freedom
+    G, y, nu = problem.J, problem.y, kinds.freedom
     pilot = curves(problem, shipped().penalty.to_numpy(), women).clip(0)
     W = np.broadcast_to(women, y.shape).clip(1e-12, _MOST_WOMEN)
     one_birth = (G > 0).sum(axis=1).mean() / W.max(axis=0)  # as a TFR
@@ -85,7 +85,7 @@ def _posteriors(problem: Problem, kinds: Kinds, women: Floats) -> Iterator[_Post
         chances = special.softmax(-(log_det + (nu + g) * np.log1p(q / nu)) / 2, axis=0)
         yield _Posterior(part, tfr[part], C, solved, chances, (nu + q) / (nu + g - 2))
 
-# %% ../../nbs/graduation/library/30_adaptive.ipynb #9422ee4e
+# %% ../../nbs/graduation/library/30_adaptive.ipynb #b916b2e9
 @cache
 def _halves() -> Floats:
     "The smoothest half-year curve with given single-year averages."
@@ -96,7 +96,7 @@ def _halves() -> Floats:
 
 def adapted(problem: Problem, kinds: Kinds, women: Floats) -> Floats:
     "The half-year curves, for these numbers of women."
-    cross = problem.G @ (2 * S.T) @ kinds.moments
+    cross = problem.J @ kinds.moments
     spread = _halves() @ cross.transpose(2, 1, 0).reshape(len(S), -1)
     f = np.empty((len(GRID), problem.y.shape[1]))
     for p in _posteriors(problem, kinds, women):
@@ -111,7 +111,7 @@ _UNLIKELY = 1e-5  # a kind with a smaller chance is left out of the variance
 
 def variances(problem: Problem, kinds: Kinds, rows: Floats) -> Floats:
     "The variance of each of the `rows` times each schedule."
-    cross = problem.G @ (2 * S.T) @ kinds.moments @ rows.T
+    cross = problem.J @ kinds.moments @ rows.T
     prior = (rows @ kinds.moments * rows).sum(axis=2)
     found = np.empty((len(rows), problem.y.shape[1]))
     for p in _posteriors(problem, kinds, problem.women):

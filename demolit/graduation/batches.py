@@ -32,7 +32,7 @@ def curves(problem: Problem, penalty: Floats, women: Floats) -> Floats:
         f[:, part] = basis() @ np.linalg.solve(Q, Ry[part, :, None])[..., 0].T
     return f
 
-# %% ../../nbs/graduation/library/12_batches.ipynb #fcefa1b1
+# %% ../../nbs/graduation/library/12_batches.ipynb #30e99712
 TYPICAL_TFR = 2  # of the schedules whose residuals gave V_s
 
 
@@ -52,9 +52,10 @@ def variances(problem: Problem, penalty: Floats, rows: Floats) -> Floats:
     sampling = (G @ f + NEGLIGIBLE) / women.clip(1e-12)
     level = np.maximum((S @ f).sum(axis=0) / TYPICAL_TFR, 1)
     found = np.empty((len(rows), f.shape[1]))
+    grouped_root = problem.J @ root
     for part in batches(f.shape[1]):
         K = rows @ S @ constants(G, women.T[part], penalty)
-        missed = ((rows @ root - K @ (G @ (2 * S.T) @ root)) ** 2).sum(axis=2).T
+        missed = ((rows @ root - K @ grouped_root) ** 2).sum(axis=2).T
         noise = np.einsum("jag,gj->aj", K**2, sampling[:, part])
         found[:, part] = level[part] ** 2 * missed + noise
     return found

@@ -108,7 +108,7 @@ def _women(women: Any, rates: Table, table: AgeTable) -> Floats:
         ]
     return _by_age(women, table)
 
-# %% ../../nbs/graduation/library/11_inputs.ipynb #4a2d2fc5
+# %% ../../nbs/graduation/library/11_inputs.ipynb #0f711eab
 @dataclass(frozen=True, eq=False)
 class Problem:
     "Checked rates, ready for the algebra."
@@ -119,6 +119,11 @@ class Problem:
     y: Floats  # the same, with 0 where missing
     women: Floats  # 0 where missing; one column if all schedules share it
     stated: bool  # whether the user gave the numbers of women
+
+    @property
+    def J(self) -> Floats:
+        "A row for each group, which averages its single years."
+        return yearly(self.table.groups)
 
 
 def _without_55_plus(table: AgeTable, per: float) -> AgeTable:
