@@ -14,7 +14,9 @@ from pathlib import Path
 import demolit
 from demolit.app.cli import _parser
 
-READERS_NOTEBOOKS = ["index", "guides/*", "*/00_overview", "*/80_exercises"]
+BOOKS = ["nuptiality", "graduation", "heaping", "ehr", "misallocation"]
+READERS_NOTEBOOKS = ["index", "guides/*", *(f"{book}/[0-8]*" for book in BOOKS)]
+READERS_NOTEBOOKS.append("*/91_tables")
 
 
 def arguments(function):
@@ -24,7 +26,9 @@ def arguments(function):
         default = re.sub(r" at 0x\w+", "", repr(p.default))
         if not p.name.startswith("_"):
             optional = p.default is not p.empty
-            found.append(f"{p.kind.name} {p.name}" + f"={default}" * optional)
+            found.append(
+                f"{p.kind.name} {p.name}" + (f"={default}" if optional else "")
+            )
     return found
 
 
@@ -64,11 +68,13 @@ def imported(module, name):
 
 
 def imports(nbs):
-    "What the notebooks that readers start from import from inside the package."
+    "What the lectures and other pages for readers import from inside the package."
     found = {}
     for file in sorted(f for g in READERS_NOTEBOOKS for f in nbs.glob(f"{g}.ipynb")):
         for cell in json.loads(file.read_text("utf-8"))["cells"]:
-            code = "".join(cell["source"]) * (cell["cell_type"] == "code")
+            code = "".join(cell["source"])
+            if cell["cell_type"] != "code":  # the solutions to exercises
+                code = "\n".join(re.findall(r"(?s)```python\n(.*?)```", code))
             for node in ast.walk(ast.parse(code)):
                 if isinstance(node, ast.ImportFrom) and "demolit." in node.module:
                     for alias in node.names:

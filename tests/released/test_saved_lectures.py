@@ -1,0 +1,29 @@
+"""The lectures that readers have saved run as they were, solutions included."""
+
+import json
+import re
+
+import pytest
+from notebook_runner import run_cells
+from released import history
+from website.folding import is_lecture
+
+SAVED = history.notebooks("0b96961")
+LECTURES = [name for name in SAVED if is_lecture(name)]
+
+
+def test_the_release_had_41_lectures():
+    assert len(LECTURES) == 41
+
+
+@pytest.mark.parametrize("name", LECTURES)
+def test_a_saved_lecture_runs(name, tmp_path):
+    text = {"code": [], "markdown": []}
+    for cell in json.loads(SAVED[name])["cells"]:
+        text[cell["cell_type"]].append("".join(cell["source"]))
+    solutions = re.findall(r"(?s)<details>(.*?)</details>", "\n".join(text["markdown"]))
+    solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions))
+    error, _ = run_cells(text["code"] + solved, tmp_path, {"DEMOLIT_WIDGETS": "live"})
+    if error and error[0] == "DataUnavailable":
+        pytest.skip(error[1].splitlines()[-1])
+    assert not error, error[1]
