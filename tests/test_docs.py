@@ -8,8 +8,9 @@ import yaml
 from test_notebooks import NBS, prose
 
 import demolit
-from demolit.app.ledger import papers, report
-from demolit.core.ledger import headline
+from demolit._app.commands.reproduce import report
+from demolit._app.reproduce import papers
+from demolit._core.ledger.display import headline
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")

@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import demolit
-from demolit.app.ledger import papers
+from demolit._app.reproduce import papers
 
 PACKAGE = Path(demolit.__file__).parent
 

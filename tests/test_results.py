@@ -11,7 +11,7 @@ from test_reference import DOCUMENTED
 
 import demolit
 from demolit import DataError, ehr, graduation, heaping, misallocation, nuptiality
-from demolit.core.results import Result
+from demolit._core.results import Result
 
 RATES = pd.Series([49, 116, 135, 99, 54, 16, 2], range(15, 50, 5)) / 1000
 CENSUSES = heaping.simulate_censuses([1960, 1970, 1980, 1990])[1]

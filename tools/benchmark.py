@@ -32,10 +32,10 @@ import pandas as pd
 from scipy import special
 
 from demolit import ehr, graduation, heaping, nuptiality, read_table
-from demolit.core.widgets import Explorer, _frame
-from demolit.graduation.basis import FIVE_YEAR, averaging
-from demolit.graduation.calibration import idb
-from demolit.graduation.constraints import match_one
+from demolit._core.widgets import Explorer, _frame
+from demolit.graduation._library.splines.keep_totals import match_one
+from demolit.graduation.lectures.databases import idb
+from demolit.graduation.lectures.splines import FIVE_YEAR, averaging
 
 ROOT = Path(__file__).resolve().parent.parent
 SCHEDULE = nuptiality.CoaleMcNeil(21, 5, 0.9)
@@ -187,7 +187,7 @@ def ten_million() -> Iterator[Row]:
         women(10**7).round(6).to_csv(file, index=False)
         start = time.perf_counter()
         used = resident(
-            "from demolit.app.cli import main\n"
+            "from demolit._app.cli import main\n"
             f"assert main(['nuptiality', {str(file)!r}]) == 0"
         )
         yield (
@@ -219,7 +219,7 @@ def widgets() -> Iterator[tuple[float, str]]:
 
 
 def everyday() -> Iterator[Row]:
-    ledger = partial(python, "from demolit.app.cli import main; main(['reproduce'])")
+    ledger = partial(python, "from demolit._app.cli import main; main(['reproduce'])")
     yield "demolit reproduce", seconds(ledger, 2), "s", "under 20"
     slowest, name = max(widgets())
     yield f"The slowest widget's redraw ({name})", slowest, "s", "under 0.3"

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from demolit.ehr.patterns import PAPER
-from demolit.ehr.published import rounding
-from demolit.graduation.calibration import hfd, rebuild, split_idb
-from demolit.graduation.training import train
+from demolit.ehr._ledger.from_printed import rounding
+from demolit.ehr._library.patterns import PAPER
+from demolit.graduation.lectures.databases import hfd, rebuild, split_idb
+from demolit.graduation.lectures.training import train
 
 FOLDER = Path(__file__).resolve().parent.parent / "data" / "graduation"
 

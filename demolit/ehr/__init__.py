@@ -8,7 +8,9 @@ __all__ = ['fit', 'cohorts', 'sequences', 'reexpress', 'fold', 'unfold', 'printe
            'FirstForm']
 
 # %% ../../nbs/ehr/99_api.ipynb #a66aa556
-from demolit.ehr.demography import (
+from ._library.first_form import FirstForm
+from ._library.fit import fit
+from demolit.ehr._library.interpret import (
     Compensation,
     coale,
     cohort_against_period,
@@ -16,12 +18,10 @@ from demolit.ehr.demography import (
     level_compensated,
     proportions_in_union,
 )
-from .diagonals import cohorts, sequences
-from .first_form import FirstForm
-from .fitting import fit
-from .patterns import AgePatterns, printed_patterns
-from .result import Fit
-from .scales import fold, reexpress, unfold
+from ._library.patterns import AgePatterns, printed_patterns
+from ._library.result import Fit
+from ._library.scales import fold, reexpress, unfold
+from ._library.sequences import cohorts, sequences
 
 # %% ../../nbs/ehr/99_api.ipynb #1ab8f99f
 _all_ = [

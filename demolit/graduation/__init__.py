@@ -7,15 +7,19 @@ __all__ = ['calibrated_spline', 'adaptive_spline', 'multipliers', 'moment_multip
            'karup_king', 'monotone', 'pclm', 'Graduated', 'Interpolated', 'Ungrouped', 'Calibration']
 
 # %% ../../nbs/graduation/99_api.ipynb #36441563
-from .adaptive import adaptive_spline
-from .cumulated import monotone
-from .graduated import Graduated
-from .interpolated import Interpolated
-from .osculatory import beers, karup_king, sprague
-from .shapes import Calibration, calibrate
-from .spline import calibrated_spline, moment_multipliers, multipliers
-from .ungrouped import Ungrouped
-from .ungrouping import pclm
+from ._library.counts.monotone import monotone
+from ._library.counts.osculatory import beers, karup_king, sprague
+from ._library.counts.pclm import pclm
+from ._library.counts.pclm_result import Ungrouped
+from ._library.counts.result import Interpolated
+from ._library.splines.adaptive import adaptive_spline
+from demolit.graduation._library.splines.calibrated import (
+    calibrated_spline,
+    moment_multipliers,
+    multipliers,
+)
+from ._library.splines.calibration import Calibration, calibrate
+from ._library.splines.result import Graduated
 
 # %% ../../nbs/graduation/99_api.ipynb #1ceada85
 _all_ = [

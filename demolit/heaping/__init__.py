@@ -10,22 +10,41 @@ __all__ = ['zelnik', 'zelnik_from_ratios', 'correct', 'assess', 'smooth', 'Desig
            'Assessment']
 
 # %% ../../nbs/heaping/99_api.ipynb #2c282922
-from demolit.heaping.adjusting import (
+from ._library.age_ratios import age_ratios, life_table_factors
+from ._library.assess import Assessment, assess
+from ._library.correct.correct import Corrected, correct
+from ._library.design import US_1880_1950, Design, cohort_ages
+from demolit.heaping._library.indices.digit_preference import (
+    HeapingIndex,
+    bachi,
+    myers,
+    whipple,
+)
+from demolit.heaping._library.indices.local import (
+    coale_li,
+    jdanov,
+    kannisto,
+    noumbissi,
+    spoorenberg,
+)
+from demolit.heaping._library.indices.un_scores import (
+    age_ratio_score,
+    age_sex_accuracy,
+    sex_ratio_score,
+)
+from ._library.simulate import simulate_censuses
+from ._library.smooth import smooth
+from demolit.heaping._library.zelnik.adjust import (
     AdjustedCensuses,
     HeapingFactors,
     zelnik,
     zelnik_from_ratios,
 )
-from .appendices import birth_ratios, redistribute, trend_break
-from .assessing import Assessment, assess
-from .correcting import Corrected, correct
-from .design import US_1880_1950, Design, cohort_ages
-from .indices import HeapingIndex, bachi, myers, whipple
-from .local import coale_li, jdanov, kannisto, noumbissi, spoorenberg
-from .ratios import age_ratios, life_table_factors
-from .scores import age_ratio_score, age_sex_accuracy, sex_ratio_score
-from .simulation import simulate_censuses
-from .smoothing import smooth
+from demolit.heaping._library.zelnik.appendices import (
+    birth_ratios,
+    redistribute,
+    trend_break,
+)
 
 # %% ../../nbs/heaping/99_api.ipynb #9a070aa2
 _all_ = [

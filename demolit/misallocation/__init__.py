@@ -7,11 +7,14 @@ __all__ = ['recover', 'misallocate', 'Convention', 'recover_from_durations', 're
            'Mortality']
 
 # %% ../../nbs/misallocation/99_api.ipynb #882cfd20
-from .conventions import Convention
-from .deaths import Mortality, recover_deaths
-from .extensions import recover_births, recover_from_durations
-from .recovery import misallocate, recover
-from .result import Recovered
+from ._library.conventions import Convention
+from ._library.deaths import Mortality, recover_deaths
+from demolit.misallocation._library.durations_and_births import (
+    recover_births,
+    recover_from_durations,
+)
+from ._library.recover import misallocate, recover
+from ._library.result import Recovered
 
 # %% ../../nbs/misallocation/99_api.ipynb #55ceac39
 _all_ = [

@@ -9,20 +9,24 @@ __all__ = ['CoaleMcNeil', 'fit_status', 'fit_grouped', 'fit_two_stage', 'fit_exa
 
 # %% ../../nbs/nuptiality/99_api.ipynb #f81f3ba0
 from . import colombia
-from .cohorts import CohortFits, censor, fit_by_cohort
-from .covariates import CovariateFit
-from .dates import ages_from_dates
-from .dhs import from_dhs
-from .exact import ExactFit, fit_exact
-from .fits import Fit
-from .grouped import GroupedFit, fit_grouped
-from .nonparametric import product_limit
-from .records import simulate_survey
-from .schedule import CoaleMcNeil
-from .singulate import SingulateMean, smam
-from .status import StatusFit, fit_status
-from .survey import status_table
-from .two_stage import TwoStageFit, fit_two_stage
+from ._library.coale_mcneil import CoaleMcNeil
+from ._library.likelihood.survey import status_table
+from ._library.records.dates import ages_from_dates
+from ._library.records.dhs import from_dhs
+from ._library.records.read_records import simulate_survey
+from ._library.results.covariates import CovariateFit
+from ._library.results.fit import Fit
+from demolit.nuptiality._library.results.fit_by_cohort import (
+    CohortFits,
+    censor,
+    fit_by_cohort,
+)
+from ._library.results.fit_exact import ExactFit, fit_exact
+from ._library.results.fit_grouped import GroupedFit, fit_grouped
+from ._library.results.fit_status import StatusFit, fit_status
+from ._library.results.fit_two_stage import TwoStageFit, fit_two_stage
+from ._library.results.product_limit import product_limit
+from ._library.results.smam import SingulateMean, smam
 
 # %% ../../nbs/nuptiality/99_api.ipynb #706fc919
 _all_ = [

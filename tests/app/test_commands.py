@@ -7,7 +7,7 @@ import pytest
 
 import demolit
 from demolit import ehr, graduation, heaping, misallocation, nuptiality
-from demolit.app.cli import main
+from demolit._app.cli import main
 
 COMMANDS = ["graduate", "nuptiality", "heaping", "ehr", "recover"]
 F = nuptiality.CoaleMcNeil(23, 5, 0.85)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from demolit import datasets
-from demolit.app.cli import main
-from demolit.app.examples import samples
+from demolit._app.cli import main
+from demolit._app.commands.examples import samples
 
 
 @pytest.fixture(autouse=True)

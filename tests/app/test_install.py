@@ -17,13 +17,13 @@ import pytest
 from website.folding import is_lecture
 
 from demolit import datasets
-from demolit.app.examples import samples
+from demolit._app.commands.examples import samples
 
 ROOT = Path(__file__).parent.parent.parent
 USE = """
 import importlib.util, pathlib, sys
 import demolit, pandas
-from demolit.app.lab import prepare
+from demolit._app.lab import prepare
 
 assert importlib.util.find_spec("nbdev") is None
 assert pathlib.Path(sys.prefix) in pathlib.Path(demolit.__file__).parents

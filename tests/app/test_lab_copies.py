@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from demolit import DataError
-from demolit.app.cli import main
-from demolit.app.lab import copy_notebooks, prepare
+from demolit._app.cli import main
+from demolit._app.lab import copy_notebooks, prepare
 
 ROOT = Path(__file__).parent.parent.parent
 NBS = ROOT / "nbs"
@@ -36,7 +36,7 @@ def old_copy(tmp_path):
         pytest.skip("needs the whole git history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(tmp_path / "release", filter="data")
-    code = "import sys; from demolit.app.lab import prepare; prepare(sys.argv[1])"
+    code = "import sys; from demolit._app.lab import prepare; prepare(sys.argv[1])"
     command = [sys.executable, "-c", code, tmp_path / "mine"]
     subprocess.run(command, cwd=tmp_path / "release", check=True)
     assert notebooks(tmp_path / "mine") == notebooks(tmp_path / "release/nbs")

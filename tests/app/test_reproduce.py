@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 import demolit
-from demolit.app.cli import main
-from demolit.app.ledger import papers
-from demolit.core.comparing import errata
-from demolit.core.datasets import data_folder
-from demolit.ehr.published import rounding
+from demolit._app.cli import main
+from demolit._app.reproduce import papers
+from demolit._core.datasets import data_folder
+from demolit._core.ledger.compare import errata
+from demolit.ehr._ledger.from_printed import rounding
 
 COLUMNS = [
     "paper",

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from demolit import DataError
-from demolit.core.ages import label_kind, parse_age, parse_ages
-from demolit.core.tables import age_table
+from demolit._core.ages import label_kind, parse_age, parse_ages
+from demolit._core.tables import age_table
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 import demolit
 from demolit import DataError, datasets
-from demolit.core.datasets import fetch
+from demolit._core.datasets import fetch
 
 CONTENT = b"age,women\n15,3\n"
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
@@ -92,7 +92,7 @@ def test_an_address_that_just_failed_is_not_tried_again(monkeypatch, tmp_path):
         raise ConnectionError
 
     monkeypatch.delenv("DEMOLIT_DATA", raising=False)
-    monkeypatch.setattr("demolit.core.datasets._failed", {})
+    monkeypatch.setattr("demolit._core.datasets._failed", {})
     monkeypatch.setattr("pooch.retrieve", unreachable)
     for _ in range(3):
         with pytest.raises(DataError, match="DEMOLIT_DATA"):

@@ -3,8 +3,8 @@ import math
 import pandas as pd
 import pytest
 
-from demolit.core.comparing import compare
-from demolit.core.tolerances import Tolerance
+from demolit._core.ledger.compare import compare
+from demolit._core.ledger.tolerances import Tolerance
 
 
 def status(computed, **options):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from demolit import DataError, DemolitWarning, ehr
-from demolit.ehr.biweight import biweights
+from demolit.ehr.lectures.fit import biweights
 
 TRUTH = ehr.printed_patterns("X15")
 YEARS = range(1900, 1960)

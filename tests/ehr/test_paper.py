@@ -4,24 +4,27 @@ import numpy as np
 import pytest
 
 from demolit import datasets, ehr
-from demolit.ehr import published, refitted, sweden
+from demolit.ehr._ledger import from_printed, from_stand_ins
+from demolit.ehr.lectures import sweden
 
-PRINTED = {k: t.astype(float) for k, t in published.printed_tables().items()}
+PRINTED = {k: t.astype(float) for k, t in from_printed.printed_tables().items()}
 ANNUAL = ["X15", "X20", "C15", "C20", "XX15", "XX20"]
 
 
 @pytest.fixture(scope="module")
 def fits():
-    return refitted.fits()
+    return from_stand_ins.fits()
 
 
 def test_table_b3_from_b1_and_b2():
-    gaps = published.appendix_b(PRINTED)[1] - PRINTED["B3"]
+    gaps = from_printed.appendix_b(PRINTED)[1] - PRINTED["B3"]
     assert gaps.count().sum() == 88 and gaps.abs().max(axis=None) <= 0.0012
 
 
 def test_table_c1_is_a_biweight_regression():
-    gaps = (published.table_c1(PRINTED) - PRINTED["C1"]).filter(like="fitted", axis=0)
+    gaps = (from_printed.table_c1(PRINTED) - PRINTED["C1"]).filter(
+        like="fitted", axis=0
+    )
     shares = gaps.drop(columns=["alpha", "beta"]).abs()
     assert shares.count().sum() == 72 and shares.max(axis=None) < 0.0006
     assert gaps.loc["Taiwan c.1900 fitted", ["alpha", "beta"]].abs().max() < 0.0004
@@ -55,7 +58,7 @@ def test_the_default_finds_the_printed_vectors_of_the_periods():
 
 def test_figures_2_and_3(fits):
     printed = datasets.load("breckenridge_tukey_1978/figures_2_3").set_index("row")
-    gaps = (refitted.schematic(fits) - printed).abs()
+    gaps = (from_stand_ins.schematic(fits) - printed).abs()
     assert gaps.filter(regex="quartile|median").max(axis=None) < 0.002
     assert gaps.filter(like="X15", axis=0).max(axis=None) < 0.01
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from demolit import DemolitWarning, ehr
-from demolit.ehr import sweden
+from demolit.ehr.lectures import sweden
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from demolit import DataError, DemolitWarning, by_age
-from demolit.files import step01_unpack, step08_parse_in_bulk
+from demolit._files.open import parse_in_bulk, unpack
 
 COUNTS = np.random.default_rng(0).integers(1200, 9000, (12, 4))
 ROWS = COUNTS.tolist()
@@ -153,7 +153,7 @@ def test_packed_files(read, monkeypatch, pack):
     assert read(pack(CSV))["n"].tolist() == [7, 8]
     with pytest.raises(DataError, match="damaged"):
         read(pack(CSV)[:-9])
-    monkeypatch.setattr(step01_unpack, "MOST_BYTES", 5000)
+    monkeypatch.setattr(unpack, "MOST_BYTES", 5000)
     with pytest.raises(DataError, match="too large"):
         read(pack(CSV + b"17,9\n" * 1000))
 
@@ -243,10 +243,10 @@ def test_a_long_file_reads_as_a_short_one_would(read, monkeypatch, text):
         return table.astype(str).to_csv(), list(table.dtypes), table.attrs
 
     quick = outcome()
-    monkeypatch.setattr(step08_parse_in_bulk, "LONG", 10**6)
+    monkeypatch.setattr(parse_in_bulk, "LONG", 10**6)
     assert quick == outcome()
 
 
 def test_a_long_file_goes_to_pandas(read, monkeypatch):
-    monkeypatch.setattr("demolit.files.step09_read_table.sheet_of", None)
+    monkeypatch.setattr("demolit._files.open.read_table.sheet_of", None)
     assert read(long_file(";", ",", notes="Source: none\n")).shape == (3000, 4)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from demolit import DataError, by_age, heaping
-from demolit.app.cli import main
+from demolit._app.cli import main
 
 WHIPPLE = 129.92  # of the made-up census that the heaping files hold
 

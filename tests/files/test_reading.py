@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import demolit
 from demolit import DataError, by_age, read_table
-from demolit.core.ages import AgeGroup, parse_age
-from demolit.files.step01_unpack import MOST_BYTES
-from demolit.files.step03_open_workbook import MOST_UNPACKED
+from demolit._core.ages import AgeGroup, parse_age
+from demolit._files.open.unpack import MOST_BYTES
+from demolit._files.open.workbook import MOST_UNPACKED
 
 reuse_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 ROWS = [["Idade", "São Paulo"], ["15-19", 1234.5], ["20-24", 98765], ["25-29", None]]

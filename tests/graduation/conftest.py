@@ -1,13 +1,13 @@
 import pytest
 
-from demolit.graduation import calibration
+from demolit.graduation.lectures import databases
 
 
 @pytest.fixture(scope="session")
 def known():
-    return calibration.hfd()
+    return databases.hfd()
 
 
 @pytest.fixture(scope="session")
 def world():
-    return calibration.split_idb()
+    return databases.split_idb()

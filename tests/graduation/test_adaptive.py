@@ -7,10 +7,11 @@ from scipy import stats
 
 import demolit
 from demolit import graduation
-from demolit.graduation import adaptive, training
-from demolit.graduation.accuracy import rms
-from demolit.graduation.basis import AGES
-from demolit.graduation.calibration import idb, in_groups
+from demolit.graduation._library.splines import adaptive
+from demolit.graduation.lectures import training
+from demolit.graduation.lectures.contest import rms
+from demolit.graduation.lectures.databases import idb, in_groups
+from demolit.graduation.lectures.splines import AGES
 
 MIDDLES = AGES.to_numpy() + 0.5
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from demolit import DataError, DemolitWarning, datasets, graduation, group_ages
-from demolit.app.cli import main
+from demolit._app.cli import main
 
 any_groups = pytest.mark.parametrize("method", [graduation.monotone, graduation.pclm])
 ABRIDGED = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]

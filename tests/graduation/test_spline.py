@@ -6,8 +6,9 @@ import pytest
 from scipy import stats
 
 from demolit import DataError, DemolitWarning, graduation
-from demolit.graduation import calibration, constraints, shapes
-from demolit.graduation.basis import FIVE_YEAR, averaging
+from demolit.graduation._library.splines import calibration, keep_totals
+from demolit.graduation.lectures import databases
+from demolit.graduation.lectures.splines import FIVE_YEAR, averaging
 
 GROUPS = ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"]
 URUGUAY = pd.Series([0.049, 0.116, 0.135, 0.099, 0.054, 0.016, 0.002], GROUPS)
@@ -116,23 +117,23 @@ def test_open_groups_contradictions_and_zeros():
 
 
 def test_every_country_keeps_its_totals_smoothly():
-    world = calibration.idb(2002)
+    world = databases.idb(2002)
     kept = graduation.calibrated_spline(world, keep_totals=True).single_year
-    assert np.allclose(calibration.in_groups(kept), world, atol=1e-10)
+    assert np.allclose(databases.in_groups(kept), world, atol=1e-10)
     assert kept.min(axis=None) >= 0
     assert np.sqrt((np.diff(kept, 2, axis=0) ** 2).mean()) < 0.0061  # Table 1's Beers
 
 
 @pytest.mark.parametrize("country", ["Malawi", "Mozambique"])
 def test_rounding_error_does_not_move_a_split(country):
-    rates = calibration.idb(2002)[country, 2002].to_numpy()
+    rates = databases.idb(2002)[country, 2002].to_numpy()
     jitter = 1 + 1e-14 * np.random.default_rng(0).normal(size=(8, 7))
-    splits = [calibration.split(nudged) for nudged in rates * jitter]
+    splits = [databases.split(nudged) for nudged in rates * jitter]
     assert np.ptp(splits, axis=0).max() < 5e-5  # the IDB's own rounding
 
 
 def test_the_shipped_constants_can_be_rebuilt(known, world):
-    rebuilt, shipped = calibration.rebuild(known, world), shapes.shipped()
+    rebuilt, shipped = databases.rebuild(known, world), calibration.shipped()
     assert np.allclose(
         graduation.multipliers(calibration=rebuilt), graduation.multipliers(), atol=1e-4
     )
@@ -144,7 +145,7 @@ def test_italy_as_the_author_has_it(reference):
     (case,) = (case for case in cases if case["function"] == "calibrated_spline")
     rates = pd.Series(case["input"]["rates"], case["input"]["ages"])
     fit = graduation.calibrated_spline(rates, women=10_000, as_published=True)
-    ours = calibration.in_groups(fit.single_year.to_frame(), 9).iloc[:, 0]
+    ours = databases.in_groups(fit.single_year.to_frame(), 9).iloc[:, 0]
     assert list(ours) == pytest.approx(case["expected"], abs=0.0005)  # half a birth
 
 
@@ -155,9 +156,9 @@ def test_totals_are_kept_as_by_non_negative_least_squares():
     f = graduation.multipliers(range(10, 55, 5), fine=True).to_numpy() @ np.nan_to_num(
         y
     )
-    together = constraints.match_totals(f, G, y)
+    together = keep_totals.match_totals(f, G, y)
     for j, has in enumerate(~np.isnan(y.T)):
-        alone = constraints.match_one(f[:, j], G[has], y[has, j])
+        alone = keep_totals.match_one(f[:, j], G[has], y[has, j])
         assert np.allclose(together[:, j], alone, rtol=0, atol=1e-7)
 
 
@@ -208,12 +209,12 @@ def test_mens_rates_are_sent_to_a_method_that_suits_them(method):
 
 @pytest.mark.filterwarnings("ignore:The curve misses")
 def test_a_calibration_of_ones_own_does_better_at_home():
-    japan = calibration.hfd()["JPN"]
+    japan = databases.hfd()["JPN"]
     learn, test = japan.iloc[:, ::2], japan.iloc[:, 1::2]
     errors = [
         (
             graduation.calibrated_spline(
-                calibration.in_groups(test), women=1e5, calibration=c
+                databases.in_groups(test), women=1e5, calibration=c
             ).single_year
             - test
         )

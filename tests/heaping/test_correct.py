@@ -10,8 +10,8 @@ import pytest
 
 import demolit
 from demolit import DataError, DemolitWarning, heaping
-from demolit.app.cli import main
-from demolit.heaping.trials import (
+from demolit._app.cli import main
+from demolit.heaping.lectures.trials import (
     heaped_by_moving,
     heaped_by_table,
     percent_off,

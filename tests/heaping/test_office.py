@@ -10,7 +10,7 @@ import pytest
 
 import demolit
 from demolit import DataError, heaping
-from demolit.app.cli import main
+from demolit._app.cli import main
 
 SMOOTHERS = ["carrier_farrag", "karup_king_newton", "arriaga", "strong"]
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from demolit.misallocation.appendix import error_matrix
-from demolit.misallocation.spline import curvatures
+from demolit.misallocation._library.published_matrices import error_matrix
+from demolit.misallocation.lectures.spline import curvatures
 
 t = sp.Symbol("t")
 m, y = sp.symbols("m:3"), sp.symbols("y:3")

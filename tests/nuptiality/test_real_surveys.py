@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 from demolit import DataError, DemolitWarning, read_table
 from demolit import nuptiality as nup
-from demolit.app.cli import main
+from demolit._app.cli import main
 
 TRUTH = nup.CoaleMcNeil(22, 5, 0.95)
 FITS = [nup.fit_exact, nup.fit_grouped]

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.optimize import approx_fprime
 
 from demolit import nuptiality as nup
-from demolit.nuptiality.likelihood import Point, Term, derivatives
+from demolit.nuptiality._library.likelihood.terms import Point, Term, derivatives
 
 SURVEYS = 120
 LS = {"method": "least_squares"}

@@ -12,7 +12,7 @@ import re
 from pathlib import Path
 
 import demolit
-from demolit.app.cli import _parser
+from demolit._app.arguments.parser import parser as main_parser
 
 BOOKS = ["nuptiality", "graduation", "heaping", "ehr", "misallocation"]
 READERS_NOTEBOOKS = ["index", "guides/*", *(f"{book}/[0-8]*" for book in BOOKS)]
@@ -85,7 +85,7 @@ def imports(nbs):
 
 def commands():
     "Each flag of each command, with what it takes."
-    parser = _parser()
+    parser = main_parser()
     parsers = {"": parser} | parser._subparsers._group_actions[0].choices
     return {
         f"{command} {flag}".strip(): {

@@ -9,7 +9,7 @@ from public_calls import printed
 from released import results
 
 from demolit import ehr, graduation, heaping, misallocation, nuptiality
-from demolit.ehr.sweden import hfd_groups
+from demolit.ehr.lectures.sweden import hfd_groups
 
 # Change a pin only to correct a wrong result, and say so on the page of upgrading.
 PINNED = {

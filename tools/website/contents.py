@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from demolit.app.ledger import papers
+from demolit._app.reproduce import papers
 from website.folding import is_machinery
 
 LIBRARY = "library.md"

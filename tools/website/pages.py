@@ -15,7 +15,7 @@ from execnb.nbio import mk_cell, read_nb, write_nb
 from nbdev.process import NBProcessor
 from nbdev.processors import hide_line, strip_ansi
 
-from demolit.app.ledger import papers
+from demolit._app.reproduce import papers
 from website import reference
 from website.folding import DROPPED, fold_label
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from numpydoc.docscrape import NumpyDocString
 
-from demolit.app.ledger import papers
+from demolit._app.reproduce import papers
 
 PUBLIC = [
     "demolit",
