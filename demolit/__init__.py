@@ -9,7 +9,7 @@ __all__ = ['read_table', 'by_age', 'group_ages', 'to_rates', 'write_table', 'rep
 
 # %% ../nbs/99_api.ipynb #3d2c8a24
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from ._app import old_paths as _old_paths
 
@@ -50,7 +50,29 @@ _HOMES = {
 _MODULES = [*(name for name in _all_ if name not in _HOMES), "typing"]
 _old_paths.install()
 
-if _TYPE_CHECKING:
+if TYPE_CHECKING:
+    from demolit import (
+        datasets,
+        ehr,
+        graduation,
+        heaping,
+        misallocation,
+        notebook,
+        nuptiality,
+    )
+    from demolit._app.reproduce import reproduce
+    from demolit._core.errors import (
+        ConvergenceWarning,
+        DataError,
+        DemolitWarning,
+        FitWarning,
+        ReadingWarning,
+    )
+    from demolit._files.arrange.by_age import by_age
+    from demolit._files.open.read_table import read_table
+    from demolit._files.regroup import group_ages, to_rates
+    from demolit._files.write import write_table
+
     __version__: str
 else:
 

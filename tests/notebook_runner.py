@@ -2,7 +2,7 @@
 
 Starting a kernel and importing pandas take longer than most notebooks do, so each
 process is forked from one that has imported the libraries. demolit is not among them.
-The browser tests and tools/execute.py use real kernels.
+The browser tests and tools/update.py use real kernels.
 """
 
 import io
@@ -11,6 +11,7 @@ import os
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
+from typing import NamedTuple
 
 LIBRARIES = [
     "pandas",
@@ -23,8 +24,13 @@ LIBRARIES = [
 ]
 
 
+class Run(NamedTuple):
+    error: tuple[str, str] | None  # the first, as its name and traceback
+    stderr: list[str]  # of each cell
+    outputs: list[list[dict]]  # of each cell, as a notebook would store them
+
+
 def run_cells(cells, folder, env):
-    "The first error as (name, traceback) or None, and each cell's standard error."
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")
     if forks:
@@ -35,17 +41,24 @@ def run_cells(cells, folder, env):
 
 def _run(cells, folder, env):
     import matplotlib.pyplot as plt
+    import pandas as pd
     from IPython import InteractiveShell
 
     os.chdir(folder)
     os.environ.update(env, IPYTHONDIR=str(folder))
     plt.switch_backend("agg")
-    errors, stderr = [], []
+    pd.set_option("display.max_columns", 20)  # as in a notebook
+    errors, stderr, outputs = [], [], []
 
     def record(exc_tuple=None, *_, **__):
         error = (exc_tuple or sys.exc_info())[1]
         text = "".join(traceback.format_exception(error))
         errors.append((type(error).__name__, text))
+
+    def show(data, *_, **__):
+        kinds = {kind: data[kind] for kind in data if kind.startswith("text/")}
+        if set(data) == set(kinds):  # neither a picture nor a widget
+            shown.append({"data": kinds})
 
     def draw_figures():
         for number in plt.get_fignums():
@@ -57,11 +70,15 @@ def _run(cells, folder, env):
     shell.showtraceback = record
     shell.showsyntaxerror = lambda *_, **__: record()
     shell.events.register("post_execute", draw_figures)
+    shell.displayhook.write_output_prompt = lambda: None
+    shell.displayhook.write_format_data = shell.display_pub.publish = show
     for cell in cells:
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as said:
+        shown, printed, said = [], io.StringIO(), io.StringIO()
+        with redirect_stdout(printed), redirect_stderr(said):
             result = shell.run_cell(cell, store_history=True)
         stderr.append(said.getvalue())
+        outputs.append([{"text": printed.getvalue()}, *shown])
         if errors:
-            return errors[0], stderr
+            return Run(errors[0], stderr, outputs)
         result.raise_error()
-    return None, stderr
+    return Run(None, stderr, outputs)

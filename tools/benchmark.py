@@ -32,7 +32,7 @@ import pandas as pd
 from scipy import special
 
 from demolit import ehr, graduation, heaping, nuptiality, read_table
-from demolit._core.widgets import Explorer, _frame
+from demolit._core.widgets import Explorer, frame
 from demolit.graduation._library.splines.keep_totals import match_one
 from demolit.graduation.lectures.databases import idb
 from demolit.graduation.lectures.splines import FIVE_YEAR, averaging
@@ -215,7 +215,7 @@ def widgets() -> Iterator[tuple[float, str]]:
                 found += filter(None, [space.pop("widget", None)])
         for widget in found:
             start = {name: slider.start for name, slider in widget.sliders.items()}
-            yield seconds(partial(_frame, widget.draw, start), 3), file.stem
+            yield seconds(partial(frame, widget.draw, start), 3), file.stem
 
 
 def everyday() -> Iterator[Row]:

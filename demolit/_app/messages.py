@@ -37,6 +37,7 @@ def reworded(message: str, options: Collection[str]) -> str:
         "if they hold no births": "if the other ages hold no births",
         "whipple, myers or bachi": "--indices (whipple, myers and bachi)",
         "heaping.correct": "--method correct",
+        "distrusted() and spikes": "--show distrusted and --show spikes",
         "with left_out": "with --left-out",
         "or read it with by_age and": "or add",
         "ages_from_dates and its ": "",

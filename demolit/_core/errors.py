@@ -35,7 +35,7 @@ class ConvergenceWarning(DemolitWarning):
     "The search for the estimates did not settle, so they are not the method's."
 
 # %% ../../nbs/core/00_errors.ipynb #ad45e649
-def warn(message: str, kind: type[DemolitWarning] = DemolitWarning) -> None:
+def warn(message: str, kind: type[Warning] = DemolitWarning) -> None:
     "Issue a warning that points at the first caller outside demolit."
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "demolit":

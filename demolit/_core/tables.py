@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from .ages import AgeGroup, label_kind, parse_ages
 from .column_names import has_role, is_age_name, simple
-from .errors import DataError, listed, warn
+from .errors import DataError, ReadingWarning, listed, warn
 from .hints import AnySeries
 
 # %% ../../nbs/core/02_tables.ipynb #62425404
@@ -133,7 +133,8 @@ def row_counts(data: pd.DataFrame, count: Hashable) -> Floats:
         if has_role(name, "count") and data[name].dtype.kind in "iuf":
             warn(
                 f"Each row was taken for one person. If the column {name!r} holds "
-                f"numbers of people, pass count={name!r}."
+                f"numbers of people, pass count={name!r}.",
+                ReadingWarning,
             )
     return np.ones(len(data))
 

@@ -16,8 +16,8 @@ from typing import Any
 import pandas as pd
 
 from .._core.errors import DataError
+from .._core.populations import UNNAMED
 from .._core.tables import Table, refuse_polars
-from .._core.tidy import UNNAMED
 
 # %% ../../nbs/files/22_write.ipynb #3f48c156
 def _joined(label: Any) -> Any:

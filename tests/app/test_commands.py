@@ -237,7 +237,7 @@ def test_survey_options(run):
     )
     women.to_csv("in.csv", index=False)
     expected = nuptiality.fit_exact(
-        women.assign(wt=women.wt * (women.age >= 25)),
+        women.assign(wt=women.wt.where(women.age >= 25, 0)),
         mean="urban",
         weights="wt",
         cluster="psu",

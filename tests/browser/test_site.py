@@ -92,7 +92,7 @@ def check_links(facts, address):
         for link in set(found["links"]) - set(found["downloads"]):
             target, anchor = urldefrag(link)
             if target.startswith(address):
-                ids = facts[target + "index.html" * target.endswith("/")]["ids"]
+                ids = facts[re.sub("/$", "/index.html", target)]["ids"]
                 assert not anchor or unquote(anchor) in ids, (url, link)
 
 

@@ -9,7 +9,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from demolit import DataError, DemolitWarning, by_age
@@ -63,9 +63,10 @@ def saved(rows, separator):
     *map(st.sampled_from, [ABOVE, list(NAMES), UNDER, list(LABELS), BELOW]),
     st.sampled_from([",", ";", "\t", "xlsx"]),
 )
+@example(ABOVE[2], "none", [], "single", [], "xlsx")
 def test_any_heading(read, above, names, under, labels, below, separator):
     body = [[age, *row] for age, row in zip(LABELS[labels], ROWS, strict=True)]
-    rows = above + NAMES[names] + under * (names != "none") + body + below
+    rows = above + NAMES[names] + ([] if names == "none" else under) + body + below
     assert by_age(read(saved(rows, separator))).to_numpy().tolist() == ROWS
 
 

@@ -210,7 +210,11 @@ def test_other_rows_that_repeat_ages():
         assert found["pop"].to_dict() == wide["pop"].to_dict()
         assert all(name in found.attrs["notes"] for name in sums)
     with pytest.raises(DataError, match="Cannot read 'Children'"):
-        by_age(table.assign(pop=table["pop"] + 500 * (table["age"] == "Children")))
+        by_age(
+            table.assign(
+                pop=table["pop"] + np.where(table["age"] == "Children", 500, 0)
+            )
+        )
 
 
 def test_a_total_that_looks_like_an_age():

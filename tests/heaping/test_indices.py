@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -41,7 +42,7 @@ def test_an_open_group_shortens_the_range(index, none, last, inputs):
 
 
 def test_the_extremes():
-    counts = pd.Series([100 * (age % 10 == 0) for age in range(100)])
+    counts = pd.Series([np.where(age % 10 == 0, 100, 0) for age in range(100)])
     assert [
         f(counts).value for f in (heaping.whipple, heaping.myers, heaping.bachi)
     ] == pytest.approx([500, 90, 90])

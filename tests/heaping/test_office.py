@@ -109,7 +109,7 @@ def test_the_running_means(cases):
 
 
 def test_spencers_fifteen_terms_are_the_printed_ones():
-    lone = pd.Series(1000 + 320 * (np.arange(40) == 20))
+    lone = pd.Series(1000 + np.where(np.arange(40) == 20, 320, 0))
     weights = heaping.smooth(lone, method="spencer", terms=15)[13:21] - 1000
     assert list(weights) == pytest.approx([-3, -6, -5, 3, 21, 46, 67, 74])
 

@@ -37,7 +37,7 @@ def test_a9_and_a16_are_right_and_a25_has_its_signs_reversed():
 @pytest.mark.parametrize(("census", "error"), [("1970", B), ("1960", (B - C) / 2)])
 def test_the_matrices_are_the_integrals(census, error, linear):
     values = np.random.default_rng(0).random(7)
-    bends = curvatures(6) @ values * (not linear)
+    bends = np.zeros(7) if linear else curvatures(6) @ values
     exact = error.subs(zip([*m, *y], [*bends[2:5], *values[2:5]], strict=True))
     assert (error_matrix(6, census, linear=linear) @ values)[2] == pytest.approx(
         float(exact)

@@ -88,7 +88,7 @@ def test_nsfg_against_the_data_and_a_jackknife(reference):
     women = nup.ages_from_dates(
         women, interview="cmc_interview", birth="cmc_birth", event="cmc_first_marriage"
     )
-    women = women.assign(weight=women.weight * (women.age >= 35))
+    women = women.assign(weight=women.weight.where(women.age >= 35, 0))
     design = {"weights": "weight", "strata": "stratum", "cluster": "psu"}
     fit = nup.fit_exact(women, **design)
     married_by_30 = np.average(women.age_at_event <= 30, weights=women.weight)

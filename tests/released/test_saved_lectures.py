@@ -23,7 +23,9 @@ def test_a_saved_lecture_runs(name, tmp_path):
         text[cell["cell_type"]].append("".join(cell["source"]))
     solutions = re.findall(r"(?s)<details>(.*?)</details>", "\n".join(text["markdown"]))
     solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions))
-    error, _ = run_cells(text["code"] + solved, tmp_path, {"DEMOLIT_WIDGETS": "live"})
+    error = run_cells(
+        text["code"] + solved, tmp_path, {"DEMOLIT_WIDGETS": "live"}
+    ).error
     if error and error[0] == "DataUnavailable":
         pytest.skip(error[1].splitlines()[-1])
     assert not error, error[1]

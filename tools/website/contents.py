@@ -8,7 +8,7 @@ from website.folding import is_machinery
 
 LIBRARY = "library.md"
 TEACHING = "guides/20_teaching.ipynb"
-ABOUT = ("guides/50", "guides/60", "guides/80")
+ABOUT = ("guides/50", "guides/60", "guides/80", "guides/90")
 REFERENCE = "Reference: "
 BY = " · "  # between a topic and its authors
 
@@ -39,8 +39,8 @@ def mark_authors(site: Path) -> None:
 def library_page(titles: dict[str, str]) -> str:
     "A page of links to the notebooks that are for someone about to change the code."
     folders = {"What the papers share": "core/", "Reading files": "files/"}
-    folders |= {p.topic: f"{p.package}/library/" for p in papers().itertuples()}
-    folders["The ledger and the command line"] = "app/"
+    folders |= {p.topic: f"{p.package}/" for p in papers().itertuples()}
+    folders["The ledger, the command line and the lab"] = "app/"
     lines = [
         "# Inside the library\n",
         "These notebooks check input, shape results and draw plots. They are for "
@@ -50,7 +50,7 @@ def library_page(titles: dict[str, str]) -> str:
         lines += [f"\n## {heading}\n"] + [
             f"- [{title}]({page})"
             for page, title in sorted(titles.items())
-            if page.startswith(folder) and not title.startswith(REFERENCE)
+            if page.startswith(folder) and is_machinery(page)
         ]
     return "\n".join(lines) + "\n"
 
@@ -58,9 +58,7 @@ def library_page(titles: dict[str, str]) -> str:
 def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
     "Sections for the pages in `titles`, with one link for all of the machinery."
     left = {
-        page: title
-        for page, title in sorted(titles.items())
-        if title.startswith(REFERENCE) or not is_machinery(page)
+        page: title for page, title in sorted(titles.items()) if not is_machinery(page)
     }
 
     def take(*starts: str, text: str = "") -> list[dict[str, str]]:
@@ -72,7 +70,7 @@ def sidebar(titles: dict[str, str]) -> list[dict[str, Any]]:
         ]
 
     books = list(papers().itertuples())
-    reference = take("app/99", *(f"{p.package}/99" for p in books)) + take("app/")
+    reference = take("99", *(f"{p.package}/99" for p in books)) + take("98", "97", "96")
     contents: list[dict[str, Any]] = [*take("index", text="Home")]
     for paper in books:
         pages = take(f"{paper.package}/00", text="Overview") + take(f"{paper.package}/")

@@ -11,7 +11,7 @@ DROPPED, SHOWN = None, ""
 def is_machinery(page: str) -> bool:
     "Whether a notebook, named from nbs/, is for someone about to change the code."
     folders = PurePosixPath(page).parent.parts
-    return bool({"core", "files", "app", "library"} & set(folders))
+    return bool({"core", "files", "app", "library", "ledger"} & set(folders))
 
 
 def is_lecture(page: str) -> bool:
@@ -39,7 +39,7 @@ def fold_label(source: str, page: str) -> str | None:
         if imports or "_all_" in source:
             return DROPPED
         public = [name for name in names if not name.startswith("_")]
-        listed = ", ".join(public[:4]) + ", …" * (len(public) > 4)
+        listed = ", ".join([*public[:4], "…"] if len(public) > 4 else public)
         return f"Code for {listed}" if public else "Supporting code"
     if imports and source.startswith(("import ", "from ")):
         return "Imports" if is_lecture(page) or is_machinery(page) else SHOWN

@@ -18,6 +18,7 @@ from nbdev.processors import hide_line, strip_ansi
 from demolit._app.reproduce import papers
 from website import reference
 from website.folding import DROPPED, fold_label
+from website.frames import put_back_frames
 
 OPENING = re.compile(r"# (?P<title>.+)\n*(?:> (?P<description>.+))?")
 # Fenced code, headings, links and summaries are matched so that they are passed over.
@@ -31,6 +32,7 @@ def _prepare_code(cell: Any, label: str | None) -> None:
     if label is DROPPED:
         cell.source = None
         return
+    put_back_frames(cell)
     # Alt text is free prose, which YAML would misread at a colon or a quote.
     cell.source = re.sub(
         r"(?m)^(#\| ?fig-alt:) *(.*)$",

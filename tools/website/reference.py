@@ -16,6 +16,7 @@ PUBLIC = [
     "demolit",
     "demolit.datasets",
     "demolit.notebook",
+    "demolit.typing",
     *("demolit." + papers()["package"]),
 ]
 EMPTY = inspect.Parameter.empty
@@ -164,10 +165,15 @@ def _members(cls: type, known: list[Any], links: Links) -> Iterator[str]:
 
 
 def _constant(value: Any) -> Iterator[str]:
-    yield f"A ready-made `{type(value).__name__}`."
-    fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else []
-    lines = [f"{f.name} = {getattr(value, f.name)!r}" for f in fields]
-    yield "```python\n" + ("\n".join(lines) or repr(value)) + "\n```"
+    "A dataclass's instance by its fields. Any other constant is the name of a type."
+    if dataclasses.is_dataclass(value):
+        yield f"A ready-made `{type(value).__name__}`."
+        fields = dataclasses.fields(value)
+        text = "\n".join(f"{f.name} = {getattr(value, f.name)!r}" for f in fields)
+    else:
+        yield "Another name for this type."
+        text = repr(value)
+    yield f"```python\n{text}\n```"
 
 
 def _entry(call: str, value: Any, known: list[Any], links: Links) -> Iterator[str]:
@@ -208,10 +214,10 @@ def entries(module: str, homes: dict[str, str], every: Links) -> str:
     links = links_from(module, every)
     groups: dict[str, list[str]] = {"Functions": [], "Classes and constants": []}
     for name, value in names.items():
-        function = callable(value) and not inspect.isclass(value)
+        function = inspect.isfunction(value)
         parts = groups["Functions" if function else "Classes and constants"]
         parts.append(f"### {_prose(name)} {{#{_anchor(name, value)} .api}}")
-        if callable(value):
+        if function or inspect.isclass(value):
             call = f"{module.rpartition('.')[2]}.{name}"
             parts += filter(None, _entry(call, value, known, links))
         else:

@@ -12,7 +12,7 @@ from ... import ehr
 from .options import Args, given
 from .reading import grouped, read_by_age
 from .writing import Outcome, writes_result
-from ..._core.errors import listed, warn
+from ..._core.errors import FitWarning, listed, warn
 
 # %% ../../../nbs/app/commands/24_ehr.ipynb #d0dad06f
 @writes_result
@@ -20,10 +20,11 @@ def run(args: Args) -> Outcome:
     rates = grouped(args, read_by_age(args, args.file), rates=True)
     options = given(args, "rank", "c", "power", "as_published", "max_iter")
     fit = ehr.fit(ehr.cohorts(rates) if args.cohorts else rates, **options)
-    if fit.bad_years:
+    if args.as_published and fit.bad_years:  # which the library does not check
         warn(
-            f"The fit distrusts {listed(fit.bad_years, 12)}. See --show distrusted "
-            "and --show spikes."
+            f"The fit distrusts {listed(fit.bad_years, 12)}; see distrusted() and "
+            "spikes.",
+            FitWarning,
         )
     time = fit.time_params.assign(
         total=fit.total,

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..messages import say
 from ..._core.datasets import DataUnavailable, catalogue, path
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, listed
 from ..._core.folders import data_folder
 from ..._files.write import save
 
@@ -30,13 +31,13 @@ def _save_sample(name: str, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         save({target: content})
     elif not (target.is_file() and target.read_bytes() == content):
-        warn(
-            f"{target} is there already and is not the sample, so it was left alone. "
-            "Use --folder to save the sample elsewhere."
+        say(
+            f"warning: {target} is there already and is not the sample, so it was "
+            "left alone. Use --folder to save the sample elsewhere."
         )
         return
     terms = catalogue()["terms"][dataset]
-    print(f"{target}: {what}" + f". Terms: {terms}" * bool(terms))
+    print(f"{target}: {what}. Terms: {terms}" if terms else f"{target}: {what}")
 
 
 def save_examples(names: Sequence[str], folder: Path) -> None:
@@ -55,7 +56,7 @@ def save_examples(names: Sequence[str], folder: Path) -> None:
         except DataUnavailable as error:
             if names:
                 raise
-            warn(str(error))
+            say(f"warning: {error}")
 
 
 def run(args: argparse.Namespace) -> None:

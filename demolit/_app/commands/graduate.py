@@ -13,7 +13,7 @@ from ..arguments.methods import GRADUATIONS
 from .options import Args, given, refuse
 from .reading import grouped, read_by_age
 from .writing import Outcome, with_limits, writes_result
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.tables import age_table
 from ..._files.regroup import at_risk, to_rates
 
@@ -73,7 +73,9 @@ def run(args: Args) -> Outcome:
         table.columns[table.drop("unknown", errors="ignore").isna().any()]
     ):
         warn(
-            f"Groups with no rate were filled in from the others, in {listed(lacking)}."
+            "Groups with no rate were filled in from the others, in "
+            f"{listed(lacking)}.",
+            ReadingWarning,
         )
     if args.summary:
         summary = fit.summary()

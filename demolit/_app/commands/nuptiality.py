@@ -171,11 +171,8 @@ def run(args: Args) -> Outcome:
         options |= _status_columns(args) | given(args, "women")
     else:
         refuse(args, [*_STATUS, "women"], "records of women")
-        refuse(
-            args,
-            [*_GROUPED, "method"] * (kind == "exact"),
-            "exact ages; add --fit grouped",
-        )
+        if kind == "exact":
+            refuse(args, [*_GROUPED, "method"], "exact ages; add --fit grouped")
         options |= given(args, *_RECORDS, *_GROUPED, "shape")
         options |= {"household": read(args, args.household)} if args.household else {}
     method = getattr(nuptiality, f"fit_{kind}")

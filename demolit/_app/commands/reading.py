@@ -15,7 +15,7 @@ import pandas as pd
 from .options import Args, age_range, choices, given, where
 from ..messages import say
 from ..._core.ages import OLDEST, label_kind, parse_ages
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._files.arrange.by_age import by_age
 from ..._files.open.read_table import read_table
 from ..._files.regroup import group_ages
@@ -56,7 +56,10 @@ def read_by_age(
     used = f" Used the ages {args.ages}." if args.ages else ""
     tell(args, file, table.attrs["account"] + used)
     if 0 < (empty := table.isna().all()).sum() < len(empty):
-        warn(f"Left out, for having no values: {listed(table.columns[empty])}.")
+        warn(
+            f"Left out, for having no values: {listed(table.columns[empty])}.",
+            ReadingWarning,
+        )
         table = table.loc[:, ~empty]
     if not (args.ages and trim):
         return table

@@ -13,7 +13,7 @@ import textwrap
 import pandas as pd
 
 from ..reproduce import papers, reproduce
-from ..._core.ledger.display import headline, scoreboard
+from ..._core.ledger.display import evidence, headline, scoreboard
 
 # %% ../../../nbs/app/commands/30_reproduce.ipynb #1361f434
 _WIDTH = 79
@@ -28,11 +28,11 @@ def report(rows: pd.DataFrame) -> str:
     if offline := rows["note"].str.contains("DEMOLIT_DATA").sum():
         sentences.append(f"{offline} rows await a download, or DEMOLIT_DATA.")
     found = papers().loc[rows["paper"].unique()]
-    names = found["authors"].str.split().str[0] + ":"
+    names = found["package"] + ":"
     findings = names.str.ljust(names.str.len().max() + 1) + found["finding"]
-    board = scoreboard(rows).rename_axis(None).to_string()
+    board = evidence(rows).rename(columns=found["package"]).to_string()
     claims = textwrap.fill(" ".join(sentences), _WIDTH)
-    return "\n\n".join([board, claims, "\n".join(findings), _MORE])
+    return "\n\n".join(filter(None, [board, claims, "\n".join(findings), _MORE]))
 
 # %% ../../../nbs/app/commands/30_reproduce.ipynb #8e0b8f96
 def _section(title: str, rows: pd.DataFrame) -> list[str]:

@@ -21,13 +21,14 @@ from ..._files.write import save
 HOME_PAGE = "index.ipynb"
 _OPENING = (
     "**Your edited notebooks are in the folder `{folder}`,** whole, under the version "
-    "of demolit that they belong to. Those of version {version} have taken their places."
+    "of demolit that they belong to. Those of version {version} have taken their "
+    "places."
 )
 _CLOSING = (
     "Lectures still run from there, though their links do not work, and any data file "
-    "of yours has stayed where it was. A notebook that shows the inside of the library, "
-    "as the chapters of 0.1.0-3c1fe7b did, may run only with its own version. This "
-    "note goes when that folder is empty."
+    "of yours has stayed where it was. A notebook that shows the inside of the "
+    "library, as the chapters of 0.1.0-3c1fe7b did, may run only with its own version. "
+    "This note goes when that folder is empty."
 )
 
 

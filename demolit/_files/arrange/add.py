@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..._core.ages import AgeGroup
 from ..._core.column_names import has_role, names_a_sum, names_the_whole
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.tables import Floats
 from ..account import Account
 from .find_keys import Cells, Names, needed
@@ -74,7 +74,8 @@ def _nearly_whole(grid: _Grid) -> int | None:
         done = "taken for their total" if gap <= _NEARLY else "added to them"
         warn(
             f"In '{grid.label}', {grid.names[g]} is within {gap:.1%} of the sum of the "
-            f"others, and was {done}. If that is wrong, pick the rows with where=."
+            f"others, and was {done}. If that is wrong, pick the rows with where=.",
+            ReadingWarning,
         )
     return g if gap <= _NEARLY else None
 
@@ -98,7 +99,8 @@ def _drop_sums(grid: _Grid, account: Account) -> None:
     if unnamed := [names[g] for g in sums if not names_a_sum(names[g])]:
         warn(
             f"In '{grid.label}', {listed(unnamed)} repeated the people of other "
-            "categories, and was not added. If that is chance, sum the rows yourself."
+            "categories, and was not added. If that is chance, sum the rows yourself.",
+            ReadingWarning,
         )
     codes = {
         names[j] for j in plain if re.fullmatch(r"[A-Z]{2}[A-Z\d_]{0,4}", str(names[j]))
@@ -170,7 +172,10 @@ def _summed_over(
     places, names = pd.factorize(cells.labels[label], use_na_sentinel=False)
     shape = (rows.max() + 1, cells.values.shape[1], len(names))
     if np.prod(shape) > _MOST_GRID and not rates:
-        warn(f"'{label}' has too many categories to check their sums for totals.")
+        warn(
+            f"'{label}' has too many categories to check their sums for totals.",
+            ReadingWarning,
+        )
         named = np.array([names_the_whole(n) or names_a_sum(n) for n in names])
         account.leave(names[named], "named as totals")
         return cells.rows(~named[places]).summed(cells.other_than(label))

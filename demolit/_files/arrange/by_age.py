@@ -67,12 +67,11 @@ def _finished(wide: pd.DataFrame, notes: list[str], account: Account) -> pd.Data
         for n in notes
         if label_kind(n[:40].split(" ")[0]) == "total" or n.startswith("Other sheets")
     ]
-    others = len(notes) - len(shown)
-    account.leave(
-        shown + [f"{others:,} line{'s' * (others > 1)}"] * bool(others), "in the notes"
-    )
+    if others := len(notes) - len(shown):
+        shown.append(f"{others:,} lines" if others > 1 else "1 line")
+    account.leave(shown, "in the notes")
     ages = wide.index.drop("unknown", errors="ignore")
-    unknown = " and unknown" * ("unknown" in wide.index)
+    unknown = " and unknown" if "unknown" in wide.index else ""
     account.taken[0] += f" ({ages[0]} to {ages[-1]}{unknown})"
     wide.attrs = {"account": str(account), "notes": "\n".join([*notes, str(account)])}
     return wide

@@ -100,7 +100,8 @@ def needed(cells: Cells, names: Names, kept: Names) -> Names:
             apart = [
                 cells.kinds(kept + k, by_age=False).max() for k in (keys, [*keys, year])
             ]
-            keys += [year] * bool(apart[1] > apart[0])
+            if apart[1] > apart[0]:
+                keys.append(year)
     return keys
 
 # %% ../../../nbs/files/arrange/15_find_keys.ipynb #96828e44

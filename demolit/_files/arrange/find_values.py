@@ -22,7 +22,7 @@ from demolit._core.column_names import (
     names_the_whole,
     simple,
 )
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.tables import column, to_numbers
 from ..._core.value_labels import is_coded, labels_of, with_labels
 from ..account import Account
@@ -146,12 +146,14 @@ def _long_values(
         if add and few and not found and twice.nunique() > 1:
             warn(
                 f"Each row was counted as one person, and {listed(few)} taken for "
-                "codes. If a column holds numbers of people, name it with columns=."
+                "codes. If a column holds numbers of people, name it with columns=.",
+                ReadingWarning,
             )
         elif add and len(found) == 1 and table[age].value_counts().nunique() > _UNEVEN:
             warn(
                 f"The column '{found[0]}' was summed. If each row is one person, use "
-                "count_rows=True."
+                "count_rows=True.",
+                ReadingWarning,
             )
         else:
             found = found or few
@@ -183,7 +185,7 @@ def _report_unused(
     empty = [name for name in unused if table[name].isna().all()]
     sdmx = any(simple(name) == "obs_value" for name in table.columns)
     if empty and not chosen and not sdmx:
-        warn(f"Left out, for having no values: {listed(empty)}.")
+        warn(f"Left out, for having no values: {listed(empty)}.", ReadingWarning)
     account.leave(empty, "empty")
     numeric = [n for n in unused if n not in empty and _is_numeric(table[n])]
     account.leave(numeric, "other numbers")
@@ -193,7 +195,8 @@ def _report_unused(
     if counts and not chosen:
         warn(
             f"Ignored {listed(counts)}, which may hold counts or weights. To use such "
-            "a column, name it with columns=."
+            "a column, name it with columns=.",
+            ReadingWarning,
         )
 
 

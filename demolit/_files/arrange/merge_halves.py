@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..._core.ages import AgeGroup
 from ..._core.column_names import has_role, simple
-from ..._core.errors import DataError, warn
+from ..._core.errors import DataError, ReadingWarning, warn
 from ..account import Account
 from .find_keys import Cells, Names
 from .read_ages import MONTHS
@@ -44,7 +44,8 @@ def doubt_rates(cells: Cells) -> None:
     if fertile and np.nanmax(cells.values, initial=0) > _LEAST_PEAK:
         warn(
             "The values were summed as counts, but could be rates per 1,000. If they "
-            "are rates, say rates=True; if counts, rates=False."
+            "are rates, say rates=True; if counts, rates=False.",
+            ReadingWarning,
         )
 
 # %% ../../../nbs/files/arrange/16_merge_halves.ipynb #c023f9c6
@@ -83,9 +84,8 @@ def _without_lone_halves(cells: Cells, name: Hashable, account: Account) -> Cell
     kinds = cells.kinds(rest)
     single = np.array([getattr(group, "width", 0) == 1 for group in cells.ages.groups])
     lone = (np.bincount(kinds)[kinds] == 1) & single[cells.ages.codes]
-    account.leave(
-        [f"{lone.sum():,} triangles"] * bool(lone.any()), "their other half is absent"
-    )
+    if lone.any():
+        account.leave([f"{lone.sum():,} triangles"], "their other half is absent")
     values = cells.values.copy()
     values[lone] = np.nan
     return replace(cells, values=values)

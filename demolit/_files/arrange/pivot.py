@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.ages import AgeGroup
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.tables import Floats, refuse_rows
 from ..account import Account
 from .find_keys import Cells
@@ -62,8 +62,10 @@ def _unstacked(cells: Cells, keys: list[Hashable]) -> tuple[Rows, "pd.Index[Any]
     grid = np.full((len(groups), len(found), len(names)), np.nan)
     grid[codes, np.argsort(order)[places]] = cells.values.to_numpy()
     own = len(names) > 1 or not keys  # whether the values' names are needed
-    labels_of = [found[i] + (name,) * own for i in order for name in names]
-    columns = pd.MultiIndex.from_tuples(labels_of, names=keys + [None] * own)
+    labels_of = [
+        (*found[i], name) if own else found[i] for i in order for name in names
+    ]
+    columns = pd.MultiIndex.from_tuples(labels_of, names=[*keys, None] if own else keys)
     rows = {groups[i]: grid[i].ravel() for i in np.unique(codes)}
     return rows, columns.get_level_values(0) if columns.nlevels == 1 else columns
 
@@ -121,7 +123,10 @@ def _without_repeats(rows: Rows, detail: str, summed: bool, account: Account) ->
         cells[np.outer([g not in kept for g in groups], kinds.ravel() == k)] = np.nan
     account.leave(sorted(dropped), "ages given twice")
     if overlaps:
-        warn(f"The ages {listed(sorted(overlaps))} overlap. Check their labels.")
+        warn(
+            f"The ages {listed(sorted(overlaps))} overlap. Check their labels.",
+            ReadingWarning,
+        )
     rows = rows | dict(zip(groups, cells, strict=True))
     return {
         g: row for g, row in rows.items() if g not in dropped or not np.isnan(row).all()
@@ -195,7 +200,10 @@ def _without_totals(rows: Rows, people: bool, account: Account) -> Rows:
             and largest in (ages[0], ages[-1])
             and _is_total(rows[largest], rest, False)
         ):
-            warn(f"Age {largest} is the sum of all the others, and was left out.")
+            warn(
+                f"Age {largest} is the sum of all the others, and was left out.",
+                ReadingWarning,
+            )
             account.leave([largest], "the sum of the ages")
             rows = rest
     for odd in [group for group in rows if isinstance(group, Odd)]:

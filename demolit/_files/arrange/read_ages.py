@@ -25,7 +25,7 @@ from demolit._core.ages import (
     parse_ages,
 )
 from ..._core.column_names import as_key, has_role, names_the_whole, simple
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.value_labels import kinds_column, labels_of, with_labels
 from ..account import Account
 from .find_ages import holds_sentences, split_age
@@ -92,13 +92,13 @@ def with_plain_ages(
                     "string"
                 ).str.isalpha().fillna(False)
             reached |= bool(values.head(10_000).isin(["ARDY", "REACH"]).any())
-    account.leave(
-        [f"{marked.sum():,} rows"] * bool(marked.any()), "marked as totals or units"
-    )
+    if marked.any():
+        account.leave([f"{marked.sum():,} rows"], "marked as totals or units")
     if reached:
         warn(
             "The file has ages reached during the year (ARDY), which are half a year "
-            "more than ages in completed years. The results are on that scale."
+            "more than ages in completed years. The results are on that scale.",
+            ReadingWarning,
         )
     return _with_extent(table[~marked] if marked.any() else table, age, account)
 
@@ -194,7 +194,8 @@ def read_ages(
     ):
         warn(
             f"The numbers in '{ages.name}' were read as ages. If they are codes of "
-            "groups, replace them with labels such as '15-19'."
+            "groups, replace them with labels such as '15-19'.",
+            ReadingWarning,
         )
     if open_last and not (last := max(groups)).open_above:
         groups = [AgeGroup(g.start, math.inf) if g == last else g for g in groups]
@@ -209,6 +210,6 @@ def read_ages(
     )
     parsed = iter(groups)
     each = [next(parsed) if kind == "age" else kind for kind in kinds]
-    ordered = in_order([*each, *[AgeGroup(0, 1)] * (MONTHS in each)])
+    ordered = in_order([*each, AgeGroup(0, 1)] if MONTHS in each else each)
     places = {group: i for i, group in enumerate(ordered)}
     return Ages(np.array([places.get(g, -1) for g in each])[codes], ordered)

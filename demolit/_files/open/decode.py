@@ -17,7 +17,7 @@ from typing import Any, TypeAlias
 
 from ..._core.ages import is_age
 from ..._core.column_names import is_age_name
-from ..._core.errors import DataError, warn
+from ..._core.errors import DataError, ReadingWarning, warn
 from .parse_numbers import looks_numeric
 
 # %% ../../../nbs/files/open/02_decode.ipynb #c906b958
@@ -54,7 +54,8 @@ def _code_page(content: bytes) -> str:
     name = match.encoding if (match := best.best()) else "latin-1"
     warn(
         f"The file does not say how its text is encoded, and was read as {name}. If "
-        "its labels are garbled, name the code page with encoding=."
+        "its labels are garbled, name the code page with encoding=.",
+        ReadingWarning,
     )
     return name
 

@@ -265,7 +265,8 @@ def _lowest_names(head: list[Line], body: _Body) -> tuple[int | None, int]:
     for i, line in enumerate(head[:first]):
         able, several = _could_name(line, body), sum(map(bool, line)) > 1
         spans = extent(line) + several >= body.width
-        padded = len(line) >= body.width and (several or before)
+        is_caption = any(cell.endswith(":") for cell in line)  # as in "Year:", 2020
+        padded = len(line) >= body.width and (several or before) and not is_caption
         if able and (
             spans or padded or (several and any(is_age_name(c, True) for c in line))
         ):

@@ -240,4 +240,4 @@ def in_bulk(
         )
         return None
     below = lines_of(split(lines(content[end:]), separator))
-    return as_sheet(top, columns, below), [str(sample.mark)] * sample.proved
+    return as_sheet(top, columns, below), [str(sample.mark)] if sample.proved else []

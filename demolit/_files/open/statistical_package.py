@@ -60,7 +60,7 @@ _STATA_SECONDS = {"c": 0.001, "C": 0.001, "d": 86_400}
 
 
 def _stata_dates(values: "pd.Series[Any]", unit: str) -> "pd.Series[Any]":
-    given = values.to_numpy(float) - 1960 * (unit == "y")
+    given = values.to_numpy(float) - (1960 if unit == "y" else 0)
     months, seconds = (
         given * _STATA_MONTHS.get(unit, 0),
         given * _STATA_SECONDS.get(unit, 0),

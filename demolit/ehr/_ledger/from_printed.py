@@ -16,7 +16,6 @@ from ..._core.ledger.tolerances import Tables, as_printed, rounding_moves
 from .._library.patterns import PAPER, patterns_in
 from .._library.scales import reexpress, unfold
 from .._library.standardise import standard_vectors
-from ..lectures.fit import biweights, regress
 from ..lectures.meaning import stepped
 from ..lectures.standard_form import straightest
 
@@ -158,4 +157,4 @@ def recompute(tables: Tables) -> Tables:
 
 def rounding() -> "pd.Series[float]":
     "The most that the inputs' rounding moves each column of each table."
-    return rounding_moves(recompute, printed_tables(), draws=DRAWS).rename("move")
+    return rounding_moves(recompute, printed_tables(), draws=DRAWS)

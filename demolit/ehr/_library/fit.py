@@ -7,16 +7,25 @@ __all__ = ['fit']
 
 # %% ../../../nbs/ehr/library/34_fit.ipynb #b455449e
 import numbers
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import DataError, check_positive, listed, warn
+from ..._core.checks import Criterion
+from demolit._core.errors import (
+    ConvergenceWarning,
+    DataError,
+    check_positive,
+    listed,
+)
+from ..._core.results import estimator
 from ..._core.tables import Floats
 from .patterns import AgePatterns
 from .result import Fit
 from demolit.ehr._library.robust_fit import (
+    SETTLED,
     LowRank,
     Timelines,
     doubted_runs,
@@ -33,7 +42,6 @@ from ..lectures.standard_form import straightest
 
 # %% ../../../nbs/ehr/library/34_fit.ipynb #ada783ca
 _LEAST_C, _HUGE_C = 2, 1e100
-_NEGLIGIBLE = 1e-7  # a singular value, over the size of the whole fit
 
 
 def _check(rank: int, c: float, max_iter: int, cuts: int, years: int) -> None:
@@ -52,45 +60,100 @@ def _check(rank: int, c: float, max_iter: int, cuts: int, years: int) -> None:
     if years < rank + 2:
         raise DataError(f"Rank {rank} needs {rank + 2} years or more, not {years}.")
 
+# %% ../../../nbs/ehr/library/34_fit.ipynb #4d81290d
+_MATERIAL = 0.01  # of a year's fertility
+_NEGLIGIBLE = 1e-7  # a singular value, over the size of the whole fit
+_UNSETTLED = Criterion(
+    "convergence",
+    "The largest change in the projection on the patterns, at the last turn.",
+    SETTLED,
+    kind=ConvergenceWarning,
+    add_names=False,
+)
+_ARBITRARY = Criterion(
+    "patterns lacking",
+    "The rank that was asked for, less the patterns that the years have.",
+    limit=0,
+    add_names=False,
+)
+_RUN = Criterion(
+    "run of misfits",
+    "The share of fertility by which a year is missed, if its neighbours are too.",
+    limit=_MATERIAL,
+    add_names=False,
+)
+_IGNORED = Criterion(
+    "cell ignored",
+    "The largest miss of a cumulated share, among a year's cells with no weight.",
+    limit=_MATERIAL,
+    add_names=False,
+)
+_SPIKES = Criterion(
+    "spikes", "The rates far from those of the years around.", 0, add_names=False
+)
 
-def _warn_of(low: LowRank, runs: list[Any], max_iter: int) -> None:
+
+def _check_years(found: Fit) -> None:
+    years = found.time_params.index
+    missed = found.raw_residuals.abs().where(found.weights == 0, 0).max()
+    spiked = Counter(found.spikes["year"])
+    counts = [spiked[year] for year in years]
+    distrusted = years[_IGNORED.fails(missed) | _SPIKES.fails(counts)]
+    message = (
+        f"The fit distrusts {listed(distrusted, 12)}. Check those rates against their "
+        "source; see distrusted() and spikes."
+    )
+    _IGNORED.apply(missed, message, years)
+    _SPIKES.apply(counts, message, years)
+
+
+def _check_fit(
+    low: LowRank,
+    years: "pd.Index[Any]",
+    in_runs: Floats,
+    looked_for_runs: bool,
+    max_iter: int,
+) -> None:
     (cuts, rank), fitted = low.ages.shape, low.fitted
-    if not low.converged:
-        warn(
-            f"The fit did not converge in {max_iter} turns. Raise max_iter or c, or "
-            "lower the rank."
-        )
-    found = np.linalg.matrix_rank(fitted, _NEGLIGIBLE * np.linalg.norm(fitted))
-    if rank > 1 and found < rank:
-        warn(
-            f"The years have fewer than {rank} patterns, so the vectors are "
-            "arbitrary. Lower the rank."
-        )
-    if runs:
-        higher = f"Try rank={rank + 1}, or fit" if cuts > rank + 1 else "Fit"
-        warn(
-            f"The rank is too low for {listed(runs)}. Neighbouring years miss the "
-            "fit in the same way, so they were kept as a trend, and not set aside as "
-            f"errors. {higher} that stretch of years by itself. If its rates are in "
-            "fact wrong, correct them or leave them out."
-        )
+    _UNSETTLED.apply(
+        low.last_move,
+        f"The fit did not converge in {max_iter} turns. Raise max_iter or c, or "
+        "lower the rank.",
+        years,
+    )
+    _ARBITRARY.apply(
+        rank - np.linalg.matrix_rank(fitted, _NEGLIGIBLE * np.linalg.norm(fitted)),
+        f"The years have fewer than {rank} patterns, so the vectors are "
+        "arbitrary. Lower the rank.",
+        years,
+        where=rank > 1,
+    )
+    higher = f"Try rank={rank + 1}, or fit" if cuts > rank + 1 else "Fit"
+    _RUN.apply(
+        in_runs,
+        lambda runs: (
+            f"The rank is too low for {listed(years[runs])}. Neighbouring years miss "
+            "the fit in the same way, so they were kept as a trend, and not set aside "
+            f"as errors. {higher} that stretch of years by itself. If its rates are "
+            "in fact wrong, correct them or leave them out."
+        ),
+        years,
+        where=looked_for_runs,
+    )
 
 # %% ../../../nbs/ehr/library/34_fit.ipynb #46522cf7
-_MATERIAL = 0.01  # of all fertility
-
-
 def _in_order(labels: "pd.Index[Any]") -> Timelines:
     years = as_years(labels)
     return [list(np.argsort(years))] if pd.notna(years).all() else timelines(labels)
 
 
-def _material(F: Floats, low: LowRank, power: float | str) -> Any:
-    "Whether the fit misses some cumulated share of each year by enough to mention."
+def _misses(F: Floats, low: LowRank, power: float | str) -> Any:
+    "The fit's largest miss of a cumulated share, in each year."
     gaps = unfold(F, power=power) - unfold(low.fitted, power=power)
-    return np.abs(gaps).max(axis=0) >= _MATERIAL
+    return np.abs(gaps).max(axis=0)
 
 
-def _measures(F: Floats, z: Floats) -> dict[str, float]:
+def _measures(F: Floats, z: Floats) -> dict[str, Any]:
     return {
         "explained": float(share_explained(z, F - np.median(F))),
         "explained_change": float(share_explained(z, F - F.mean(1, keepdims=True))),
@@ -114,6 +177,7 @@ def _standardised(
     return patterns, pd.DataFrame(T, years, patterns._names()), linearity
 
 # %% ../../../nbs/ehr/library/34_fit.ipynb #683ac93d
+@estimator
 def fit(
     rates: pd.DataFrame,
     *,
@@ -179,15 +243,15 @@ def fit(
     low = robust_fit(F, rank, c, guarded, int(max_iter))
     lines = _in_order(years) if guarded else []
     doubted = doubted_runs(F, low, lines)
-    runs = list(years[doubted & _material(F, low, power)])
+    in_runs = np.where(doubted, _misses(F, low, power), 0)
     if doubted.any():
         low = robust_fit(F, rank, c, guarded, int(max_iter), lines)
-    _warn_of(low, runs, max_iter)
+    _check_fit(low, years, in_runs, bool(lines), max_iter)
 
     steady_c = c if guarded and not doubted.any() else np.inf
     patterns, params, linearity = _standardised(low, shares, power, steady_c, guarded)
     residuals = folded - low.fitted
-    return Fit(
+    found = Fit(
         patterns=patterns,
         time_params=params,
         residuals=residuals,
@@ -197,6 +261,9 @@ def fit(
         **_measures(F, residuals.to_numpy()),
         linearity=linearity,
         converged=low.converged,
-        runs=runs,
+        runs=list(years[_RUN.fails(in_runs)]),
         _c=c,
     )
+    if guarded:
+        _check_years(found)
+    return found

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ..._core.ages import AgeGroup
-from ..._core.errors import DataError, check_positive, listed, warn
+from ..._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ..._core.hints import AnySeries, FloatSeries
+from ..._core.populations import WasNone, populations
 from ..._core.tables import Table, age_table, refuse_polars
-from ..._core.tidy import populations
 from .result import Fit
 from ..lectures.meaning import level_and_control
 
@@ -67,10 +67,11 @@ def coale(rates: Table, *, per: float = 1) -> pd.DataFrame:
     if (lost := np.isnan(r[0])).any():
         warn(
             "No M or m, for a missing rate or no births: "
-            f"{listed(table.frame.columns[lost])}."
+            f"{listed(table.frame.columns[lost])}.",
+            ReadingWarning,
         )
     M, m = level_and_control(r.T.clip(_ALMOST_NONE))
-    return pd.DataFrame({"M": M, "m": m}, populations(table.frame.columns))
+    return pd.DataFrame({"M": M, "m": m}, populations(table.frame.columns, WasNone))
 
 # %% ../../../nbs/ehr/library/40_interpret.ipynb #265e1b2c
 class Compensation(NamedTuple):

@@ -17,8 +17,8 @@ from ..._core.ages import AgeGroup
 from ..._core.datasets import load
 from ..._core.errors import DataError, check_choice, check_positive, listed
 from ..._core.hints import FloatSeries
+from ..._core.populations import WasNone, populations
 from ..._core.tables import Floats, Table
-from ..._core.tidy import populations
 from .scales import cut_ages, fold, read_shares, unfold
 from ..lectures.fit import biweights, regress
 
@@ -117,7 +117,8 @@ class AgePatterns:
             if cutoff is None
             else _resistant(V, F, cutoff)
         )
-        return pd.DataFrame(T, populations(shares.cumulated.columns), self._names())
+        labels = populations(shares.cumulated.columns, WasNone)
+        return pd.DataFrame(T, labels, self._names())
 
 # %% ../../../nbs/ehr/library/30_patterns.ipynb #360630ab
 _MOST_STARTS, _STEPS = 1000, 100

@@ -88,13 +88,16 @@ class Fit(Result):
 
     Examples
     --------
+    >>> import warnings
     >>> import numpy as np
     >>> import pandas as pd
     >>> from demolit import ehr
     >>> history = pd.DataFrame({"alpha": 1.476, "beta": np.linspace(0, 0.8, 30)})
     >>> made_up = ehr.printed_patterns("X15").schedules(history)
     >>> made_up.loc["25-29", 12] *= 10
-    >>> ehr.fit(made_up).bad_years
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     fit = ehr.fit(made_up)
+    >>> fit.bad_years
     [12]
     """
 
@@ -196,6 +199,4 @@ class Fit(Result):
         )
 
     def _remarks(self) -> list[str]:
-        years = {"Distrusted": self.bad_years, "The rank is too low for": self.runs}
-        said = [f"{what}: {listed(y, 12)}." for what, y in years.items() if y]
-        return said + ["The fit did not converge."] * (not self.converged)
+        return [f"Distrusted: {listed(self.bad_years, 12)}."] if self.bad_years else []

@@ -15,7 +15,7 @@ import pandas as pd
 from scipy import special
 
 from ..._core.ages import AgeGroup
-from ..._core.errors import DataError, check_positive, listed, warn
+from ..._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ..._core.hints import FloatSeries
 from ..._core.tables import Floats, Table, age_table, breaks
 from ..lectures.shares import folded_power, unfolded_root
@@ -71,7 +71,7 @@ def read_shares(rates: Table) -> Shares:
         ("no births", running[-1] == 0),
     ):
         if lost.any():
-            warn(f"Left out, for {fault}: {listed(years[lost])}.")
+            warn(f"Left out, for {fault}: {listed(years[lost])}.", ReadingWarning)
     kept = running[-1] > 0
     shares = pd.DataFrame(
         running[:-1, kept] / running[-1, kept], cut_labels(table.groups), years[kept]

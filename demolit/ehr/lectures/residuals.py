@@ -25,7 +25,9 @@ def coded(residuals: pd.DataFrame) -> pd.DataFrame:
     "1 above M + I/4, -1 below M - I/4, and 0 between."
     lower, median, upper = np.quantile(residuals, [0.25, 0.5, 0.75])
     gaps = residuals - float(median)
-    return pd.DataFrame(np.sign(gaps) * (gaps.abs() > (upper - lower) / 4), dtype=int)
+    return pd.DataFrame(
+        gaps.apply(np.sign).where(gaps.abs() > (upper - lower) / 4, 0), dtype=int
+    )
 
 # %% ../../../nbs/ehr/05_residuals.ipynb #e4dc1a92
 def lagged(residuals: pd.DataFrame, widths: list[float]) -> "pd.Series[float]":

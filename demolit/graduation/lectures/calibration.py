@@ -21,4 +21,6 @@ def quadratic_spline(start: float, peak: float, half: float) -> Floats:
     )
     past = (np.array([[peak], [half], [end]]) - knots).clip(0)
     theta = np.linalg.solve(np.vstack([past**2, past[[0, 2]]]), [1, 0.5, 0, 0, 0])
-    return np.asarray((GRID[:, None] - knots).clip(0) ** 2 @ theta * (end > GRID))
+    return np.asarray(
+        np.where(end > GRID, (GRID[:, None] - knots).clip(0) ** 2 @ theta, 0)
+    )

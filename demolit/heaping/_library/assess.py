@@ -16,12 +16,14 @@ import numpy as np
 import pandas as pd
 
 from ..._core import hints
+from ..._core.checks import gathering, report
 from ..._core.column_names import simple
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.plots import axes, plain
-from ..._core.results import Result
+from ..._core.populations import UNNAMED
+from ..._core.results import Result, estimator
 from ..._core.tables import Table, age_table, one_column
-from ..._core.tidy import UNNAMED, of_each
+from ..._core.tidy import of_each
 from .correct.correct import Corrected, correct
 from .indices.digit_preference import bachi, myers, whipple
 from .indices.local import coale_li, kannisto, spoorenberg
@@ -180,6 +182,7 @@ def _text(name: Hashable) -> str:
     return " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
 
 # %% ../../../nbs/heaping/library/53_assess.ipynb #cbc6b677
+@estimator
 def assess(
     counts: Table, *, males: Hashable = None, females: Hashable = None
 ) -> Assessment:
@@ -218,7 +221,10 @@ def assess(
         raise DataError("Two columns have the same name. Rename or drop one.")
     starts_at = frame.loc[[g.start == table.groups[0].start for g in table.groups]]
     if blank := list(frame.columns[starts_at.isna().all()]):
-        warn(f"The first age is blank in {listed(blank)}, so its scores start later.")
+        warn(
+            f"The first age is blank in {listed(blank)}, so its scores start later.",
+            ReadingWarning,
+        )
     sexes = _sexes(frame.columns, males, females)
     single = sum(group.width == 1 for group in table.groups) > len(table.groups) / 2
     measures: dict[str, Callable[[Any], Any]] = {
@@ -242,8 +248,9 @@ def assess(
             ("UN sex ratio", sex_ratio_score),
             ("UN age–sex accuracy", age_sex_accuracy),
         ):
-            with suppress(DataError):
+            with suppress(DataError), gathering() as checks:
                 values[index, "both sexes"] = score(*pair, ages=_UN_AGES)
+            report(check.within("both sexes") for check in checks)
     corrected = correct(counts) if single else None
     before, after = _per_year(frame, corrected)
     rows = [

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import DataError, listed, warn
+from ..._core.errors import DataError, ReadingWarning, listed, warn
 from ..._core.tables import AgeTable, Table, age_table
 
 # %% ../../../nbs/heaping/library/20_inputs.ipynb #764685c0
@@ -37,7 +37,8 @@ def _stop_at(people: pd.DataFrame, last: int) -> pd.DataFrame:
     ):
         warn(
             f"The count at the last age, {top}, is very large. If it is an open "
-            f"group, label it '{top}+', or read it with by_age and open_last=True."
+            f"group, label it '{top}+', or read it with by_age and open_last=True.",
+            ReadingWarning,
         )
     return people
 

@@ -61,7 +61,7 @@ def zelnik_with(reported: pd.DataFrame, **constants: float) -> pd.DataFrame:
     censuses = read_design(list(reported), Design())
     parts = joint_fit(ratios, censuses, reported.loc[:90].to_numpy(), **constants)
     factors = balanced_factors(parts.heaping, ratios.index, adjust=False)
-    return reported.loc[5:85] / factors
+    return pd.DataFrame(reported.loc[5:85] / factors)
 
 
 def correct_with(reported: pd.DataFrame, **constants: Any) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ..._core.ages import OLDEST
+from ..._core.results import estimator
 from ..._core.tables import Table, column, refuse_rows, row_counts, to_numbers
 from .conventions import Convention
 from .inputs import read_ages
@@ -20,6 +21,7 @@ from .result import Recovered
 from .sample_size import read_women
 
 # %% ../../../nbs/misallocation/library/32_durations_and_births.ipynb #2ade4bac
+@estimator
 def recover_from_durations(
     data: pd.DataFrame,
     *,
@@ -98,6 +100,7 @@ def recover_from_durations(
     return recover(table.where(lived), convention=Convention("year"))
 
 # %% ../../../nbs/misallocation/library/32_durations_and_births.ipynb #c78e2f2d
+@estimator
 def recover_births(
     rates: Table, *, people: Any = None, per: float | None = None
 ) -> Recovered:

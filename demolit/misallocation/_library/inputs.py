@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.errors import DataError, listed, warn
+from ..._core.checks import Criterion
+from ..._core.errors import DataError, listed
 from ..._core.tables import AgeTable, Floats, Table, age_table, breaks
 
 # %% ../../../nbs/misallocation/library/20_inputs.ipynb #cea7865e
@@ -69,7 +70,7 @@ _END_ERROR = _HIGH_END * _CROSSING_1970  # what the rule of 1970 leaves at such 
 
 
 def check_shape(table: AgeTable, rows: slice, columns: Any, crossing: float) -> None:
-    "Refuse cumulative figures, and warn of schedules that are cut off."
+    "Refuse cumulative figures, and check that schedules are not cut off."
     rates = table.frame.to_numpy()[rows, columns]
     steps, peak = np.diff(rates, axis=0), rates.max(axis=0)
     levels_off = (steps >= -0.002 * peak).all(axis=0) & (
@@ -81,13 +82,13 @@ def check_shape(table: AgeTable, rows: slice, columns: Any, crossing: float) -> 
             "they look cumulative. Give the events at each age: take differences."
         )
     highest = {"start": _HIGH_END, "end": _END_ERROR / max(crossing, _CROSSING_1970)}
+    hint = " If they are cumulative, take differences." if (steps >= 0).all() else ""
     for end, i in ("start", 0), ("end", -1):
-        if (high := rates[i] > highest[end] * peak).any():
-            hint = " If they are cumulative, take differences." * bool(
-                (steps >= 0).all()
-            )
-            warn(
-                f"The data{where(table, columns[high])} {end} well above zero, at "
-                f"age {table.groups[rows][i]}, so the ages nearest to it are poorly "
-                f"corrected. Add more ages if you have them.{hint}"
-            )
+        meaning = f"The value at the {end} of the table, over the highest."
+        Criterion(f"cut off at the {end}", meaning, highest[end]).apply(
+            rates[i] / np.where(peak > 0, peak, 1),
+            f"The data {end} well above zero, at age {table.groups[rows][i]}, so the "
+            "ages nearest to it are poorly corrected. Add more ages if you have "
+            f"them.{hint}",
+            table.frame.columns[columns],
+        )

@@ -12,8 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import DataError, check_choice, listed, warn
+from ..._core.checks import Criterion
+from ..._core.errors import DataError, check_choice, listed
+from ..._core.results import estimator
 from ..._core.tables import AgeTable, Floats, Table
+from ..._core.threads import one_thread
 from demolit.misallocation._library.conventions import (
     CENSUSES,
     Convention,
@@ -21,14 +24,20 @@ from demolit.misallocation._library.conventions import (
     read_convention,
     reported_cdf,
 )
-from .inputs import blocks, check_shape, read_ages, where
+from .inputs import blocks, check_shape, read_ages
 from .published_matrices import published_inverse
-from .result import Block, Recovered, under_old_labels
+from demolit.misallocation._library.result import (
+    Block,
+    Recovered,
+    check_intervals,
+    under_old_labels,
+)
 from .sample_size import Sample, read_cohorts
 from ..lectures.inverse import curve, forward_matrix, inverse_matrix
 
 # %% ../../../nbs/misallocation/library/31_recover.ipynb #01baa9c6
 _SLIGHT_DIP = 0.001  # as a share of the peak
+_NEGATIVE = Criterion("negative values", "The corrected values that are below zero.", 0)
 
 
 def _in_steps(convention: Convention, edges: Floats) -> Convention:
@@ -87,17 +96,21 @@ def correct(
         rates[rows, columns] = np.diff(y, axis=0)
         done.append(Block(rows, columns, inverse, curve(knots, y, method)))
     negative = rates < -1e-12 * table.frame.max().to_numpy()
-    if negative.any():
-        ages = listed(table.frame.index[np.flatnonzero(negative.any(axis=1))])
-        warn(
-            "Some corrected rates are negative, at age "
-            f"{ages}{where(table, negative.any(axis=0))}. The data are too rough "
-            "there; read them as near zero, or pool cohorts."
-        )
+    ages = listed(table.frame.index[np.flatnonzero(negative.any(axis=1))])
+    _NEGATIVE.apply(
+        negative.sum(axis=0),
+        f"Some corrected rates are negative, at age {ages}. The data are too rough "
+        "there; read them as near zero, or pool cohorts.",
+        table.frame.columns,
+    )
     found = under_old_labels(table, rates, table.set_aside)
-    return Recovered(found, convention, table, edges, done, sample)
+    fit = Recovered(found, convention, table, edges, done, sample)
+    if sample is not None:
+        check_intervals(fit, sample)
+    return fit
 
 # %% ../../../nbs/misallocation/library/31_recover.ipynb #27addc8b
+@estimator
 def recover(
     reported: Table,
     *,
@@ -163,6 +176,7 @@ def recover(
     return correct(table, edges, rule, sample, method, as_published)
 
 # %% ../../../nbs/misallocation/library/31_recover.ipynb #3af98a8a
+@one_thread
 def misallocate(
     true: Table | Callable[[Floats], Any],
     *,

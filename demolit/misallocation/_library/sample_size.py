@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.errors import DataError, check_positive, listed, warn
+from ..._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ..._core.tables import AgeTable, Floats, age_table
 from .inputs import where
 
@@ -69,7 +69,8 @@ def _units(table: AgeTable, people: Floats) -> Floats:
     if (few := totals < people / 2).any():
         warn(
             f"The intervals take the values{where(table, few)} as numbers of people, "
-            f"but they could be rates. {_UNITS}"
+            f"but they could be rates. {_UNITS}",
+            ReadingWarning,
         )
     return people
 

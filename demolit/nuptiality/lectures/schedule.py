@@ -5,10 +5,13 @@
 # %% auto #0
 __all__ = ['ALPHA', 'LAMBDA', 'THETA', 'SHAPE', 'SWEDISH_MEAN', 'SWEDISH_SD', 'RATE', 'ORIGIN']
 
+# %% ../../../nbs/nuptiality/01_schedule.ipynb #b061f316
+import math
+
 # %% ../../../nbs/nuptiality/01_schedule.ipynb #67751217
 ALPHA, LAMBDA, THETA = 0.174, 0.288, 6.06
 SHAPE = ALPHA / LAMBDA
 
 # %% ../../../nbs/nuptiality/01_schedule.ipynb #e4b48dad
-SWEDISH_MEAN, SWEDISH_SD = 11.36, 43.34**0.5
+SWEDISH_MEAN, SWEDISH_SD = 11.36, math.sqrt(43.34)
 RATE, ORIGIN = LAMBDA * SWEDISH_SD, (THETA - SWEDISH_MEAN) / SWEDISH_SD

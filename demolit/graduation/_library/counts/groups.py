@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...._core.ages import AgeGroup
-from ...._core.errors import DataError, listed, warn
+from ...._core.errors import DataError, ReadingWarning, listed, warn
 from ...._core.tables import AgeTable, Floats, breaks
 
 # %% ../../../../nbs/graduation/library/counts/40_groups.ipynb #f6a159e8
@@ -92,5 +92,6 @@ def doubt_last(table: AgeTable, edges: Floats, totals: Floats) -> None:
             warn(
                 f"The last group, {last}, is large for its age. If it holds everybody "
                 f"older, label it '{last.start}+', or read it with by_age and "
-                "open_last=True."
+                "open_last=True.",
+                ReadingWarning,
             )

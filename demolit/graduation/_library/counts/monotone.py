@@ -11,6 +11,7 @@ from functools import partial
 import pandas as pd
 
 from ...._core.errors import DataError
+from ...._core.results import estimator
 from ...._core.tables import AgeTable, Table, age_table
 from demolit.graduation._library.counts.groups import (
     closed_totals,
@@ -21,6 +22,7 @@ from demolit.graduation._library.counts.groups import (
 from demolit.graduation._library.counts.result import (
     Interpolated,
     by_year,
+    check_total,
     level_steps,
     split_each,
     with_the_rest,
@@ -39,6 +41,7 @@ def _split(table: AgeTable, rates: bool) -> tuple[pd.DataFrame, ...]:
     return by_year(table, edges[0], years), level_steps(table, edges, totals)
 
 
+@estimator
 def monotone(values: Table, *, rates: bool = False) -> Interpolated:
     """Split any age groups into single years, by a rising spline through their sums.
 
@@ -71,4 +74,5 @@ def monotone(values: Table, *, rates: bool = False) -> Interpolated:
     if not rates and sum(group.open_above for group in table.groups) > 1:
         table = open_at_five(table)
     years, steps = split_each(table, partial(_split, rates=rates))
+    check_total(years, steps)
     return Interpolated(with_the_rest(table, years), "Monotone spline", years, steps)

@@ -11,7 +11,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...._core.errors import DataError, listed, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError, listed
+from ...._core.populations import WasNone
+from ...._core.results import estimator
 from ...._core.tables import AgeTable, Floats, Table, age_table
 from demolit.graduation._library.counts.groups import (
     closed_totals,
@@ -21,6 +24,7 @@ from demolit.graduation._library.counts.groups import (
 from demolit.graduation._library.counts.result import (
     Interpolated,
     by_year,
+    check_total,
     level_steps,
     split_each,
     with_the_rest,
@@ -78,27 +82,54 @@ def _split(
     return by_year(table, edges[0], years), level_steps(table, edges, totals)
 
 # %% ../../../../nbs/graduation/library/counts/42_osculatory.ipynb #d91f6de9
+_REGROUPED = Criterion(
+    "known ages replaced",
+    "The groups narrower than five years that were pooled and split again.",
+    limit=0,
+)
+_NEGATIVE = Criterion("negative values", "The single years that are below zero.", 0)
+_FIRST_RELEASED = ["beers_ordinary", "beers_modified", "sprague"]
+
+
+def _check_regrouping(table: AgeTable) -> None:
+    closed = [group for group in table.groups if not group.open_above]
+    is_smoothing = all(group.width == 1 for group in closed[2:])
+    narrow = [] if is_smoothing else [group for group in closed if group.width < 5]
+    _REGROUPED.apply(
+        table.frame.loc[[group in narrow for group in table.groups]].count(),
+        f"Age {listed(narrow)} was regrouped into fives and split again, so the "
+        "result differs from the values given there.",
+        table.frame.columns,
+    )
+
+
+def _check_signs(years: pd.DataFrame, steps: pd.DataFrame) -> None:
+    below_zero = years < -1e-12 * steps.to_numpy().max()
+    ages = listed(years.index[below_zero.any(axis=1)])
+    _NEGATIVE.apply(
+        below_zero.sum(),
+        f"Some values are negative, at age {ages}. Use repair=True.",
+        years.columns,
+    )
+
+
 def _interpolate(values: Table, method: str, rates: bool, repair: bool) -> Interpolated:
     table = age_table(values, missing=True)
     table = table if rates else open_at_five(table)
     split = partial(_split, method=method, rates=rates, repair=repair)
     years, steps = split_each(table, split)
-    closed = [group for group in table.groups if not group.open_above]
-    narrow = [group for group in closed if group.width < 5]
-    if narrow and any(group.width > 1 for group in closed[2:]):
-        warn(
-            f"Age {listed(narrow)} was regrouped into fives and split again, so the "
-            "result differs from the values given there."
-        )
     if not rates:
         fives = steps.to_numpy()[::5]
         doubt_last(table, _edges(table, fives), fives)
-    below_zero = (years < -1e-12 * steps.to_numpy().max()).any(axis=1)
-    if negative := list(years.index[below_zero]):
-        warn(f"Some values are negative, at age {listed(negative)}. Use repair=True.")
-    return Interpolated(with_the_rest(table, years), _METHODS[method][0], years, steps)
+    check_total(years, steps)
+    _check_regrouping(table)
+    _check_signs(years, steps)
+    labels = WasNone if method in _FIRST_RELEASED else pd.Index
+    single_year, name = with_the_rest(table, years), _METHODS[method][0]
+    return Interpolated(single_year, name, years, steps, _labels=labels)
 
 # %% ../../../../nbs/graduation/library/counts/42_osculatory.ipynb #d255fc11
+@estimator
 def beers(
     values: Table, *, rates: bool = False, repair: bool = False, modified: bool = False
 ) -> Interpolated:
@@ -139,6 +170,7 @@ def beers(
     return _interpolate(values, method, rates, repair)
 
 # %% ../../../../nbs/graduation/library/counts/42_osculatory.ipynb #1967e547
+@estimator
 def sprague(
     values: Table, *, rates: bool = False, repair: bool = False
 ) -> Interpolated:
@@ -174,6 +206,7 @@ def sprague(
     return _interpolate(values, "sprague", rates, repair)
 
 
+@estimator
 def karup_king(
     values: Table, *, rates: bool = False, repair: bool = False
 ) -> Interpolated:

@@ -14,8 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ...._core.ages import OLDEST, AgeGroup
-from ...._core.errors import DataError, check_positive, listed, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError, check_positive, listed
 from ...._core.progress import progress
+from ...._core.results import estimator
 from ...._core.tables import AgeTable, Floats, Table, age_table
 from .composite_link import SMOOTHINGS, fit_composite
 from demolit.graduation._library.counts.groups import (
@@ -26,6 +28,7 @@ from demolit.graduation._library.counts.groups import (
 from .pclm_result import Ungrouped
 from demolit.graduation._library.counts.result import (
     by_year,
+    check_total,
     level_steps,
     split_each,
     with_the_rest,
@@ -33,7 +36,6 @@ from demolit.graduation._library.counts.result import (
 
 # %% ../../../../nbs/graduation/library/counts/46_pclm.ipynb #e10fbb09
 _AS_IF = 1e7  # the events that rates are scaled to, so that they are fitted closely
-_MOVED = 0.01  # of the total: more smoothing than fractions of people should get
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def _column(
     "One column's single years, the variances of their logarithms, and its lambda."
     ages = np.arange(edges[0], edges[-1])
     weights = np.ones(len(ages)) if exposures is None else exposures
-    C = weights * ((edges[:-1, None] <= ages) & (ages < edges[1:, None]))
+    C = np.where((edges[:-1, None] <= ages) & (ages < edges[1:, None]), weights, 0)
     if empty := list(edges[:-1][(y > 0) & ~C.any(axis=1)].astype(int)):
         raise DataError(f"There are events but no exposure from age {listed(empty)}.")
     years, variances, k = np.zeros(len(ages)), np.zeros(len(ages)), int(edges[1] == 1)
@@ -80,16 +82,24 @@ def _column(
     return years, variances, fit.smoothing
 
 # %% ../../../../nbs/graduation/library/counts/46_pclm.ipynb #d784c407
-def _doubt_units(edges: Floats, totals: Floats, years: Floats) -> None:
-    "Warn if values that are not whole numbers were smoothed as few people."
+_OVERSMOOTHED = Criterion(
+    "groups moved",
+    "For values with fractions, the changes in the groups, over their total.",
+    limit=0.01,
+)
+
+
+def _check_units(table: AgeTable, edges: Floats, totals: Floats, years: Floats) -> None:
+    "Check that values that are not whole numbers were not smoothed as few people."
     fitted = np.add.reduceat(years, (edges[:-1] - edges[0]).astype(int))
-    moved = np.abs(fitted - totals).sum(axis=0) > _MOVED * totals.sum(axis=0)
-    if (moved & (totals % 1 > 0).any(axis=0)).any():
-        warn(
-            "The values are not whole numbers, but were smoothed as numbers of people "
-            "or events would be. If they are in thousands or per cent, multiply them "
-            "out; if they are rates, use rates=True; or use graduation.monotone."
-        )
+    _OVERSMOOTHED.apply(
+        np.abs(fitted - totals).sum(axis=0) / totals.sum(axis=0).clip(1e-300),
+        "The values are not whole numbers, but were smoothed as numbers of people "
+        "or events would be. If they are in thousands or per cent, multiply them "
+        "out; if they are rates, use rates=True; or use graduation.monotone.",
+        table.frame.columns,
+        where=(totals % 1 > 0).any(axis=0),
+    )
 
 
 def _split(
@@ -105,7 +115,7 @@ def _split(
             bar.update()
     years, variances, smoothings = (np.transpose(x) for x in zip(*fits, strict=True))
     if not options.rates and len(options.smoothings) > 1:
-        _doubt_units(edges, totals, years)
+        _check_units(table, edges, totals, years)
     if not options.rates and exposures is None:
         doubt_last(table, edges, totals)
     return (
@@ -152,6 +162,7 @@ def _exposures(given: Table, table: AgeTable, options: _Options) -> pd.DataFrame
     )[0]
 
 # %% ../../../../nbs/graduation/library/counts/46_pclm.ipynb #9c76c4e0
+@estimator
 def pclm(
     values: Table,
     *,
@@ -215,6 +226,7 @@ def pclm(
     at_risk = None if exposures is None else _exposures(exposures, table, options)
     split = partial(_split, options=options, exposures=at_risk)
     years, variances, smoothings, steps, wholes = split_each(table, split)
+    check_total(years, steps)
     return Ungrouped(
         with_the_rest(table, years),
         "PCLM",

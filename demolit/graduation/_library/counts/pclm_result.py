@@ -105,7 +105,7 @@ class Ungrouped(Interpolated):
     def _estimates(self, alpha: float) -> list[pd.DataFrame]:
         if self._variances is None:
             return super()._estimates(alpha)
-        kinds = ["single_year"] + ["rates"] * (self._exposures is not None)
+        kinds = ["single_year"] if self._exposures is None else ["single_year", "rates"]
         return [
             at_each_age(of, getattr(self, of), self.conf_int(alpha, of=of))
             for of in kinds

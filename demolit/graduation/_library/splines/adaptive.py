@@ -15,6 +15,7 @@ import numpy as np
 from scipy import special
 
 from ...._core.folders import data_folder
+from ...._core.results import estimator
 from ...._core.tables import Floats, Table
 from .batches import batches, curves
 from .calibrated import finish
@@ -124,13 +125,14 @@ def variances(problem: Problem, kinds: Kinds, rows: Floats) -> Floats:
         gain = np.linalg.inv(p.C[:, :, k, j].transpose(2, 0, 1)) @ cross[k]
         within = (prior[k] - (gain * cross[k]).sum(axis=1)).clip(0)
         means = np.einsum("gi,igr->ir", p.solved[:, k, j], cross[k])
-        weights = (j == np.arange(len(p.tfr))[:, None]) * p.chances[k, j]
+        weights = np.where(j == np.arange(len(p.tfr))[:, None], p.chances[k, j], 0)
         between = (means - (weights @ means)[j]) ** 2
         total = weights @ (p.widening[k, j, None] * within + between)
         found[:, p.part] = total.T * p.tfr**2
     return found
 
 # %% ../../../../nbs/graduation/library/splines/16_adaptive.ipynb #33c15b87
+@estimator
 def adaptive_spline(
     rates: Table, *, women: Any = UNSTATED, per: float = 1, keep_totals: bool = False
 ) -> Graduated:

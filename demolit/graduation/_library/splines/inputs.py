@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...._core.ages import AgeGroup, parse_ages
-from ...._core.errors import DataError, check_positive, listed, warn
+from ...._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ...._core.tables import AgeTable, Floats, Table, age_table, refuse_polars
 from .calibration import Calibration
 from ...lectures.splines import averaging, yearly
@@ -45,7 +45,8 @@ def check_groups(groups: Sequence[AgeGroup]) -> None:
         if (g.open_above or g.open_below) and stop - first > 5:
             warn(
                 f"The rate at {g} is read as the mean of ages {first}-{stop - 1:g}. "
-                "If its denominator is a narrower group, use that as its label."
+                "If its denominator is a narrower group, use that as its label.",
+                ReadingWarning,
             )
 
 
@@ -142,7 +143,10 @@ def _check_level(y: Floats, groups: Sequence[AgeGroup], per: float) -> None:
             "them by the number of women."
         )
     if per > 1 and 0 < y.max() < 0.002:
-        warn(f"With per={per:g}, no rate reaches 0.002. Are they per woman already?")
+        warn(
+            f"With per={per:g}, no rate reaches 0.002. Are they per woman already?",
+            ReadingWarning,
+        )
 
 
 def read_problem(

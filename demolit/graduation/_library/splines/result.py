@@ -19,9 +19,11 @@ from scipy import special
 from ...._core import hints
 from ...._core.errors import check_choice, check_positive
 from ...._core.plots import axes, plain
+from ...._core.populations import WasRates, populations
 from ...._core.results import Result
 from ...._core.tables import Floats, Table, one_column
-from ...._core.tidy import at_each_age, of_each, populations
+from ...._core.threads import one_thread
+from ...._core.tidy import at_each_age, of_each
 from .inputs import Problem
 from ...lectures.estimator import moment_weights
 from ...lectures.splines import AGES, GRID, S
@@ -163,6 +165,7 @@ def _mean_age_variances(fit: Graduated) -> Floats:
     return np.asarray(np.polyval(parabola, fit._mean_ages([55])) / tfr**2).clip(0)
 
 
+@one_thread
 def _limits(fit: Graduated, of: str, z: float) -> tuple[Floats, Floats]:
     "An estimate, less and plus `z` standard errors. Only a negative one goes below 0."
     if of == "mean_age":
@@ -184,7 +187,7 @@ def _summary(fit: Graduated) -> pd.DataFrame:
         "total_gap": years @ gaps,
         "largest_gap": gaps[worst, range(len(worst))],
     }
-    return pd.DataFrame(columns, populations(problem.table.frame.columns))
+    return pd.DataFrame(columns, populations(problem.table.frame.columns, WasRates))
 
 
 def _plot(fit: Graduated, ax: "hints.Axes", column: Hashable) -> "hints.Axes":

@@ -83,7 +83,7 @@ class Cells:
         "What a shock to each cohort adds to each cell: if it fades, and if not."
         born, kept = np.arange(self.cohorts.shape[1]), self.settings.persistence
         later = born[:, None] - born
-        fading = (later >= 0) * kept ** np.abs(later) * np.sqrt(1 - kept**2)
+        fading = np.tril(kept ** np.abs(later)) * np.sqrt(1 - kept**2)
         return [self.cohorts @ fading, self.cohorts]
 
     def own(self) -> list[Floats]:
@@ -100,9 +100,12 @@ class Cells:
     def heaping(self) -> list[Floats]:
         "The pattern by digit, the quirks that censuses share, and those they do not."
         s, digit = self.settings, self.age % 10
-        fives, tens = (5 * (digit % 5 == 0) - 1) / 2, (10 * (digit == 0) - 1) / 3
+        fives, tens = (
+            np.where(digit % 5 == 0, 4, -1) / 2,
+            np.where(digit == 0, 9, -1) / 3,
+        )
         pattern = np.outer(fives, fives) + s.tens**2 * np.outer(tens, tens)
-        pattern += s.digits**2 * (10 * (digit[:, None] == digit) - 1) / 9
+        pattern += s.digits**2 * np.where(digit[:, None] == digit, 9, -1) / 9
         far = 3**0.5 * self.apart / s.drift
         pattern *= (1 + far) * np.exp(-far) * (s.alike + (1 - s.alike) * self.same)
 

@@ -14,11 +14,13 @@ import numpy as np
 import pandas as pd
 
 from ...._core import hints
-from ...._core.errors import DataError, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError
 from ...._core.plots import axes, plain
-from ...._core.results import Result
+from ...._core.populations import WasZero, labelled
+from ...._core.results import Result, estimator
 from ...._core.tables import Table, one_column
-from ...._core.tidy import labelled, of_each
+from ...._core.tidy import of_each
 from ..inputs import check_ages, read_counts
 from ...lectures.indices import bachi_of, myers_of, whipple_of
 
@@ -61,7 +63,7 @@ class HeapingIndex(Result):
             table.to_frame(table.name) if isinstance(table, pd.Series) else table
         ).T
         digits.insert(0, "index", np.asarray(self.value))
-        return labelled(digits)
+        return labelled(digits, WasZero)
 
     def plot(
         self, ax: "hints.Axes | None" = None, *, column: Hashable = None
@@ -102,11 +104,17 @@ def _index(
             f"{name}'s index needs {least} single years of age or more between "
             f"{ages[0]} and {ages[1]}. Choose another range with ages=."
         )
-    if (first, last) != tuple(ages):
-        warn(
-            f"{name}'s index uses ages {first}-{last}, not {ages[0]}-{ages[1]}, to "
-            "fit the table and give each digit its turn."
-        )
+    left_out = Criterion(
+        f"ages left out of {name}'s index",
+        "The ages that were asked for, but that the index could not use.",
+        limit=0,
+    )
+    left_out.apply(
+        (ages[1] - ages[0]) - (last - first),
+        f"{name}'s index uses ages {first}-{last}, not {ages[0]}-{ages[1]}, to "
+        "fit the table and give each digit its turn.",
+        people.columns,
+    )
     value, by_digit = formula(people, first, last)
     if np.isnan(value).any():
         raise DataError(f"A census has nobody aged {first}-{last}. Drop its column.")
@@ -115,6 +123,7 @@ def _index(
     return HeapingIndex(value, table.like_input(digits), (first, last), name)
 
 # %% ../../../../nbs/heaping/library/indices/10_digit_preference.ipynb #f656998c
+@estimator
 def whipple(counts: Table, *, ages: tuple[int, int] = (23, 62)) -> HeapingIndex:
     """Whipple's index of heaping on 0 and 5: 100 is none, 500 is complete.
 
@@ -144,6 +153,7 @@ def whipple(counts: Table, *, ages: tuple[int, int] = (23, 62)) -> HeapingIndex:
     return _index(counts, ages, whipple_of, step=5, least=10)
 
 
+@estimator
 def myers(counts: Table, *, ages: tuple[int, int] = (23, 82)) -> HeapingIndex:
     """Myers's blended index: 0 is no preference for any digit, 90 is complete.
 
@@ -174,6 +184,7 @@ def myers(counts: Table, *, ages: tuple[int, int] = (23, 82)) -> HeapingIndex:
     return _index(counts, ages, myers_of, step=10, least=20)
 
 
+@estimator
 def bachi(counts: Table, *, ages: tuple[int, int] = (23, 77)) -> HeapingIndex:
     """Bachi's index: 0 is no preference for any digit, 90 is complete.
 

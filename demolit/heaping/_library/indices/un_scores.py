@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ...._core.ages import AgeGroup
-from ...._core.errors import DataError, check_choice, listed, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError, check_choice, listed
 from ...._core.tables import AgeTable, Floats, Table, age_table, breaks
 from ..inputs import check_ages
 
@@ -137,6 +138,14 @@ def sex_ratio_score(
     return for_each(table, np.abs(np.diff(ratios, axis=0)).mean(axis=0))
 
 # %% ../../../../nbs/heaping/library/indices/12_un_scores.ipynb #a8d57861
+_ALLOWANCE = Criterion(
+    "allowance for size",
+    "The joint score, less the allowance for a small population.",
+    limit=0,
+    at_least=True,
+)
+
+
 def age_sex_accuracy(
     males: Table,
     females: Table,
@@ -184,10 +193,10 @@ def age_sex_accuracy(
     chance = for_each(tables[0], 3500 / np.sqrt(people.clip(max=_MILLION)) - 3.5)
     if not adjust:
         return score
-    if np.any(chance > score):
-        warn(
-            "The allowance for a small population is larger than the score. If the "
-            "counts are in thousands or per cent, multiply them out, or use "
-            "adjust=False."
-        )
+    _ALLOWANCE.apply(
+        score - chance,
+        "The allowance for a small population is larger than the score. If the "
+        "counts are in thousands or per cent, multiply them out, or use adjust=False.",
+        None if tables[0].was_series else tables[0].frame.columns,
+    )
     return score - chance

@@ -8,25 +8,28 @@ __all__ = ['HeapingFactors', 'AdjustedCensuses', 'zelnik_from_ratios', 'zelnik']
 # %% ../../../../nbs/heaping/library/zelnik/31_adjust.ipynb #3fa1072e
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...._core import hints
 from ...._core.ages import label_kind
-from ...._core.errors import DataError, listed, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError, listed
 from ...._core.hints import FloatSeries
 from ...._core.plots import axes, plain
-from ...._core.results import Result
+from ...._core.results import Result, estimator
 from ...._core.tables import AgeTable, Floats, one_column, to_numbers
 from ...._core.tidy import at_each_age
 from demolit.heaping._library.age_ratios import (
     counts_around,
     life_table_factors,
 )
-from ..design import Censuses, Design, or_default, read_design
+from ..design import Design, or_default, read_design
 from ..inputs import check_ages, read_counts
 from .joint_fit import balanced_factors, joint_fit
+from ...lectures.cohorts import Censuses
 from ...lectures.indices import whipple_of
 from ...lectures.procedure import single_pass
 from ...lectures.ratios import ratios_of, true_factor
@@ -126,6 +129,27 @@ class AdjustedCensuses(HeapingFactors):
         return [at_each_age("adjusted", self.adjusted), *super()._estimates(alpha)]
 
 # %% ../../../../nbs/heaping/library/zelnik/31_adjust.ipynb #766736f5
+_OFF_TREND = Criterion(
+    "trend missed",
+    "The mean gap between the age ratios, less their cohorts, and the trend lines.",
+    limit=0.06,
+    add_names=False,
+)
+
+
+def _check_trend(misfit: FloatSeries, in_trend: Any) -> None:
+    _OFF_TREND.apply(
+        misfit,
+        lambda failed: (
+            f"The ratios of {listed(misfit.index[failed])} miss the trend lines by "
+            f"{listed(f'{gap:.2f}' for gap in misfit[failed])} on average. Check the "
+            "dates, or leave such a census out of the trend with left_out."
+        ),
+        misfit.index,
+        where=in_trend,
+    )
+
+
 def _factors(
     ratios: pd.DataFrame,
     design: Design,
@@ -164,12 +188,7 @@ def _factors(
     misfit = pd.Series(
         np.abs(parts.cleaned - parts.heaping).mean(axis=0), ratios.columns
     ).where(censuses.trend)
-    if misfit.max() > 0.06:
-        warn(
-            f"The ratios of {misfit.idxmax()} miss the trend lines by "
-            f"{misfit.max():.2f} on average. Check the dates, or leave that census "
-            "out of the trend with left_out."
-        )
+    _check_trend(misfit, censuses.trend)
     return HeapingFactors(
         pd.DataFrame(divisors, ratios.index, ratios.columns),
         parts.cohorts,
@@ -196,28 +215,38 @@ def _adjusted(
     )
 
 # %% ../../../../nbs/heaping/library/zelnik/31_adjust.ipynb #e39f8200
-_WHIPPLE_AGES, _HARM = (23, 62), 2
+_WHIPPLE_AGES = 23, 62
+_HARM = Criterion(
+    "heaping added",
+    "How much further from 100 the correction leaves Whipple's index.",
+    limit=2,
+    add_names=False,
+)
 
 
-def _doubt_harm(counts: pd.DataFrame, adjusted: pd.DataFrame) -> None:
+def _check_harm(counts: pd.DataFrame, adjusted: pd.DataFrame) -> None:
     first = max(_WHIPPLE_AGES[0], counts.index[0])
     last = min(_WHIPPLE_AGES[1], counts.index[-1])
     last -= (last - first + 1) % 5
     if last - first < 9:
         return
     before, after = (whipple_of(t, first, last)[0] for t in (counts, adjusted))
-    worse = np.flatnonzero(np.abs(after - 100) > np.abs(before - 100) + _HARM).tolist()
-    harmed = [
-        f"{counts.columns[j]} from {before[j]:.0f} to {after[j]:.0f}" for j in worse
-    ]
-    if harmed:
-        warn(
-            f"The correction moves Whipple's index away from 100: {listed(harmed)}. "
+
+    def message(failed: Any) -> str:
+        harmed = zip(counts.columns[failed], before[failed], after[failed], strict=True)
+        moves = listed(
+            f"{name} from {old:.0f} to {new:.0f}" for name, old, new in harmed
+        )
+        return (
+            f"The correction moves Whipple's index away from 100: {moves}. "
             "Heaping here does not fade along a straight line. Use heaping.correct, "
             "which gives each census its own strength."
         )
 
+    _HARM.apply(np.abs(after - 100) - np.abs(before - 100), message, counts.columns)
+
 # %% ../../../../nbs/heaping/library/zelnik/31_adjust.ipynb #2ab76fb5
+@estimator
 def zelnik_from_ratios(
     ratios: pd.DataFrame, *, design: Design | None = None, as_published: bool = False
 ) -> HeapingFactors:
@@ -263,6 +292,7 @@ def zelnik_from_ratios(
     return _factors(given, design, censuses, as_published, None)
 
 # %% ../../../../nbs/heaping/library/zelnik/31_adjust.ipynb #494caa5b
+@estimator
 def zelnik(
     counts: pd.DataFrame,
     *,
@@ -312,7 +342,7 @@ def zelnik(
     ratios = ratios_of(around, adjust=as_published)
     fit = _factors(ratios, design, censuses, as_published, around.to_numpy())
     inside = around.iloc[5:-5]
-    _doubt_harm(inside, inside / fit.factors)
+    _check_harm(inside, inside / fit.factors)
     if keep_totals:
         fit = replace(
             fit, factors=fit.factors * (inside / fit.factors).sum() / inside.sum()

@@ -9,9 +9,10 @@ __all__ = ['joint_fit', 'balanced_factors']
 import numpy as np
 import pandas as pd
 
-from ...._core.errors import warn
+from ...._core.checks import Criterion
+from ...._core.errors import ConvergenceWarning
 from ...._core.tables import Floats
-from ..design import Censuses
+from ...lectures.cohorts import Censuses
 from ...lectures.procedure import Separation
 from ...lectures.ratios import neighbours
 
@@ -23,6 +24,13 @@ _ANCHOR = 1e-3  # fixes the cohorts' common level, which ratios cannot see
 _FIRST_NOISE = 0.05  # the scatter about the lines, before it has been measured
 _WARM_UP, _MOST_STEPS = 15, 300
 _SETTLED = 2e-4  # a smaller change in every log ratio ends the search
+_UNSETTLED = Criterion(
+    "convergence",
+    "The largest change in a log ratio at the last step of the joint fit.",
+    _SETTLED,
+    kind=ConvergenceWarning,
+    add_names=False,
+)
 
 
 def _by_digit(ages: "pd.Index[int]", degree: int) -> Floats:
@@ -95,12 +103,14 @@ def joint_fit(
         P = _penalty(c, usual) * (weight or np.clip(noise**2 / _USUAL_JUMP, *_WEIGHTS))
         move = np.linalg.solve(J.T @ J + P, J.T @ gaps + P @ c)
         c -= move / max(1, np.abs(move).max())
-        if step > _WARM_UP and np.abs(slope @ move).max() < _SETTLED:
+        change = np.abs(slope @ move).max()
+        if step > _WARM_UP and change < _SETTLED:
             break
-    else:
-        warn(
-            "The joint fit did not settle. Check the counts, or try as_published=True."
-        )
+    _UNSETTLED.apply(
+        change,
+        "The joint fit did not settle. Check the counts, or try as_published=True.",
+        ratios.columns,
+    )
     cleaned = _cleaned(c, *given)[0]
     size = np.exp(c).reshape(-1, parts).mean(axis=1)
     cohorts = size[5:-5] / (neighbours(range(len(size)), adjust=False) @ size) - 1

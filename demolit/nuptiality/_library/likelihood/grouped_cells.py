@@ -26,13 +26,15 @@ def _count_cells(records: Records, sample: str, current_age: bool) -> pd.DataFra
     size = x.max() + 1
     flat = np.bincount(x[married] * size + a, records.women[married], size * size)
     counts = flat.reshape(size, size)
-    single = np.bincount(x[~married], records.women[~married], size) * (sample == "all")
+    single = np.zeros(size)
+    if sample == "all":
+        single += np.bincount(x[~married], records.women[~married], size)
     women = counts.sum(axis=1) + single
     row, col = np.indices(counts.shape)
     last = a.max(initial=0) if sample == "ever" else size
     inside = (women[row] > 0) & (col >= a.min(initial=size)) & (col <= last)
     row, col = np.nonzero(inside & (col < row + current_age))
-    rest = np.flatnonzero(women * (sample == "all"))
+    rest = np.flatnonzero(women) if sample == "all" else np.array([], dtype=int)
     return pd.DataFrame(
         {
             "age": np.r_[row, rest],

@@ -55,7 +55,9 @@ class Model:
             shape = float(shape)
         given = covariates or {}
         ones = np.ones(max(map(len, given.values()), default=1))
-        free = _PARTS[: 3 if c is None else 2] + ["shape"] * (shape == "free")
+        free = _PARTS[: 3 if c is None else 2]
+        if shape == "free":
+            free.append("shape")
         frames = {p: given[p] if p in given else pd.DataFrame({p: ones}) for p in free}
         designs = {part: frame.to_numpy(float) for part, frame in frames.items()}
         return cls(
@@ -160,7 +162,8 @@ def _totals(model: Model, theta: Floats, term: Term) -> Floats:
     for i, a in parts:
         out[-2, place[a]] = (g[i] * scale[i]) @ X[a]
         for j, b in parts:
-            curve = (H[i, j] - (i == j != 0) * g[i]) * scale[i] * scale[j]
+            bend = H[i, j] - g[i] if i == j != 0 else H[i, j]
+            curve = bend * scale[i] * scale[j]
             out[place[a], place[b]] = (X[a].T * curve) @ X[b]
     out[-1, 0] = log_p @ term.count
     return out

@@ -14,14 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ...._core.column_names import has_role
-from ...._core.errors import DataError, warn
+from ...._core.errors import DataError, ReadingWarning, warn
 from ...._core.tables import Floats, column, refuse_rows, row_counts, to_numbers
-from demolit.nuptiality._library.likelihood.maximise import (
-    Estimate,
-    maximise,
-    oldest_age,
-    with_doubts,
-)
+from .checks import oldest_age, with_doubts
+from .maximise import Estimate, maximise
 from .model import Model
 from demolit.nuptiality._library.likelihood.survey_design import (
     EVER_MARRIED,
@@ -120,7 +116,8 @@ def weights_of(data: pd.DataFrame, design: Design, counts: Floats) -> Floats:
         ):
             warn(
                 f"The result is unweighted. If the column {name!r} holds sampling "
-                f"weights, pass weights={name!r}."
+                f"weights, pass weights={name!r}.",
+                ReadingWarning,
             )
     return counts
 
@@ -163,7 +160,7 @@ def read_survey(
         records._replace(women=weights_of(data, design, records.women)),
     )
     if design.ever_married and sample == "all":
-        warn(EVER_MARRIED)
+        warn(EVER_MARRIED, ReadingWarning)
     keep = usable(records, sample)
     records, counts = records.rows(keep), counts if keep.all() else counts[keep]
     if plan:
@@ -232,5 +229,9 @@ def status_table(
     columns = Columns(age, age_at_event, count, never, unknown, happened)
     now, event, women = weighted_records(data, columns, weights)
     single = np.isnan(event)
-    rows = {"age": now.astype(int), "ever": women * ~single, "never": women * single}
+    rows = {
+        "age": now.astype(int),
+        "ever": np.where(single, 0, women),
+        "never": np.where(single, women, 0),
+    }
     return pd.DataFrame(rows).groupby("age", as_index=False).sum()

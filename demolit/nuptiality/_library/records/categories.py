@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...._core.errors import listed, warn
+from ...._core.errors import ReadingWarning, listed, warn
 from ...._core.tables import Floats
 from ...._core.value_labels import Labels, with_labels
 
@@ -52,12 +52,12 @@ def _sizes(values: "pd.Series[Any]", women: Floats) -> "pd.Series[float]":
 def warn_of_rare(values: "pd.Series[Any]", women: Floats) -> None:
     sizes = _sizes(values, women)
     if rare := [f"{level!r} ({n:g})" for level, n in sizes.items() if n < FEWEST_WOMEN]:
-        first = " The first is the reference level." * bool(
-            sizes.iloc[0] < FEWEST_WOMEN
-        )
+        is_reference = sizes.iloc[0] < FEWEST_WOMEN
+        first = " The first is the reference level." if is_reference else ""
         warn(
             f"In '{values.name}', very few women have {listed(rare)}.{first} Check the "
-            f"spelling among {listed(sizes.index)}, or merge levels."
+            f"spelling among {listed(sizes.index)}, or merge levels.",
+            ReadingWarning,
         )
 
 
@@ -73,7 +73,8 @@ def read_levels(values: "pd.Series[Any]", labels: Labels, women: Floats) -> Leve
         if others := {repr(level) for _, level in found if level != chosen[key]}:
             warn(
                 f"In '{values.name}', {listed(sorted(others))} was read as "
-                f"{chosen[key]!r}."
+                f"{chosen[key]!r}.",
+                ReadingWarning,
             )
     order = [labels.get(value, value) for value in sizes.index]
     kept = sorted(chosen.items(), key=lambda item: order.index(item[1]))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...._core.ages import label_kind
 from ...._core.column_names import as_key
-from ...._core.errors import DataError, listed, warn
+from ...._core.errors import DataError, ReadingWarning, listed, warn
 from ...._core.tables import Floats, refuse_rows, to_numbers
 from ...._core.value_labels import kinds_column, labels_of
 
@@ -32,12 +32,11 @@ def _shown(code: Any) -> str:
 
 def _both_meanings(codes: Sequence[Any]) -> str:
     code, others = _shown(codes[0]), listed(map(_shown, codes[1:]), MOST_CODES)
-    return (
+    advice = (
         f"If {code} means that it has not happened, say never={code}; if it happened "
         f"at an unknown age, unknown={code}."
-        + f" Likewise for {others}."
-        * bool(others)
     )
+    return f"{advice} Likewise for {others}." if others else advice
 
 
 def _key(code: Any) -> str:
@@ -79,13 +78,16 @@ def _doubts(
             codes = [str(kind).split(" ")[0] for kind in counts.index]
             warn(
                 f"In '{values.name}', {listed(found)} were read as not having had the "
-                f"event. {_both_meanings(codes)}"
+                f"event. {_both_meanings(codes)}",
+                ReadingWarning,
             )
     for code, label in labels_of(data, values.name).items():
         if label_kind(label) == "unknown" and (values[never] == code).any():
             warn(
                 f"The code {_shown(code)} is labelled '{label}', but was read as no "
-                f"event. If it happened, say unknown={_shown(code)} in place of never=."
+                f"event. If it happened, say unknown={_shown(code)} in place of "
+                "never=.",
+                ReadingWarning,
             )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...._core.errors import DataError, check_choice, listed, warn
+from ...._core.errors import DataError, ReadingWarning, check_choice, listed, warn
 from ...._core.hints import AnySeries
 from ...._core.tables import column, has_column, refuse_polars
 from demolit.nuptiality._library.likelihood.survey_design import (
@@ -98,7 +98,10 @@ def from_dhs(table: pd.DataFrame, *, event: str = "union") -> pd.DataFrame:
         "strata": _first_filled(table, "v022", "v023"),
     }
     if design["cluster"] is None:
-        warn("The table has no clusters (v021), so standard errors may be too small.")
+        warn(
+            "The table has no clusters (v021), so standard errors may be too small.",
+            ReadingWarning,
+        )
     else:
         design["clusters"] = clusters_by_stratum(
             table, design["strata"], design["cluster"]
@@ -107,6 +110,6 @@ def from_dhs(table: pd.DataFrame, *, event: str = "union") -> pd.DataFrame:
         table[sample], 1, "ever"
     ).any():
         design["ever_married"] = True
-        warn(EVER_MARRIED)
+        warn(EVER_MARRIED, ReadingWarning)
     records.attrs = {**table.attrs, "design": design}
     return records

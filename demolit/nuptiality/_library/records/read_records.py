@@ -14,7 +14,13 @@ import numpy as np
 import pandas as pd
 
 from ...._core.ages import OLDEST
-from ...._core.errors import DataError, check_choice, check_positive, warn
+from demolit._core.errors import (
+    DataError,
+    ReadingWarning,
+    check_choice,
+    check_positive,
+    warn,
+)
 from ...._core.hints import AnySeries
 from ...._core.tables import Floats, column, refuse_rows, row_counts, to_numbers
 from ..coale_mcneil import CoaleMcNeil
@@ -101,7 +107,8 @@ def _without_false_ties(records: Records, data: pd.DataFrame) -> Records:
     warn(
         f"{ties:,.0f} women have the event at their present age, and were read as not "
         "having had it, as in survival data. Name the column that says who had it "
-        f"with happened={repr(flags[0]) if flags else ''}."
+        f"with happened={repr(flags[0]) if flags else ''}.",
+        ReadingWarning,
     )
     return records._replace(event=np.where(tied, np.nan, event))
 
@@ -149,12 +156,16 @@ def usable(records: Records, sample: str) -> Mask:
             "The fit needs events at several ages."
         )
     if events.min() < _YOUNGEST:
-        warn(f"An event at age {events.min():g} pulls hard on the fit. Is it an error?")
+        warn(
+            f"An event at age {events.min():g} pulls hard on the fit. Is it an error?",
+            ReadingWarning,
+        )
     if sample == "all" and not (present & np.isnan(records.event)).any():
         warn(
             "The table has no never-married women. If only the ever-married were "
             "interviewed, pass sample='ever'; otherwise the mean comes out too low. If "
-            "a column marks the single, name it with happened=."
+            "a column marks the single, name it with happened=.",
+            ReadingWarning,
         )
     return present if sample == "all" else present & dated
 

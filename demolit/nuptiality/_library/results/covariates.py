@@ -18,7 +18,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ...._core import hints
-from ...._core.errors import DataError, listed, warn
+from ...._core.errors import DataError, FitWarning, listed, warn
 from ...._core.plots import axes, plain
 from ...._core.tables import Floats, column, has_column, refuse_rows
 from ...._core.value_labels import is_coded, labels_of
@@ -196,7 +196,9 @@ class CovariateFit(Fit):
         values = pd.DataFrame(model.values(theta), data.index)
         if (values[["sd", "c"]] <= 0).any(axis=None) or (values["c"] > 1).any():
             warn(
-                "For some of these rows the sd is not positive, or c is outside 0 to 1."
+                "For some of these rows the sd is not positive, or c is outside 0 "
+                "to 1.",
+                FitWarning,
             )
         if ages is None:
             errors = pd.DataFrame(model.errors(self._estimate.cov), data.index)

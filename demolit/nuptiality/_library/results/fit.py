@@ -15,17 +15,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from ...._core.checks import complaints
 from ...._core.errors import DataError, check_choice, check_positive
 from ...._core.hints import FloatSeries
 from ...._core.results import Result
 from ...._core.tables import Floats
 from ...._core.tidy import of_each
 from ..coale_mcneil import CoaleMcNeil
+from ..likelihood.checks import with_doubts
 from demolit.nuptiality._library.likelihood.maximise import (
     Estimate,
     least_squares,
     maximise,
-    with_doubts,
 )
 from ..likelihood.model import Model
 from demolit.nuptiality._library.likelihood.profiles import (
@@ -95,8 +96,8 @@ class Fit(Result):
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        "The reasons to distrust this fit, each of which was given as a warning."
-        return self._estimate.doubts
+        "The reasons to distrust this fit: the warning of each check that failed."
+        return tuple(complaints(self._checks))
 
     @property
     def schedule(self) -> CoaleMcNeil:
@@ -174,13 +175,10 @@ class Fit(Result):
         fixed = f", c fixed at {model.c:g}" if model.c != 1 else ""
         if isinstance(model.shape, float):
             fixed += f", shape fixed at {model.shape:g}"
-        weighted = ", survey design" * (self._estimate.unweighted_cov is not None)
+        weighted = "" if self._estimate.unweighted_cov is None else ", survey design"
         return (
             f"Coale–McNeil fit to {self._source} ({self.n:,.0f} women{fixed}{weighted})"
         )
-
-    def _remarks(self) -> list[str]:
-        return [f"Warning: {doubt}" for doubt in self.doubts]
 
 # %% ../../../../nbs/nuptiality/library/results/30_fit.ipynb #e6de9bfb
 def chi_squared(observed: ArrayLike, expected: ArrayLike, df: int) -> FloatSeries:
@@ -264,7 +262,7 @@ class TableFit(Fit):
 
     def _remarks(self) -> list[str]:
         if self.tests.empty:
-            return super()._remarks()
+            return []
         chi2, df, p = self._goodness().values()
         verdict = f"Goodness of fit: χ² = {chi2:.1f} on {df:.0f} df, p = {p:.3f}"
-        return [verdict, *super()._remarks()]
+        return [verdict]

@@ -26,6 +26,7 @@ import pandas as pd
 
 from ...._core import hints
 from ...._core.ages import AgeGroup, parse_ages
+from ...._core.checks import gathering, report
 from demolit._core.errors import (
     DataError,
     DemolitWarning,
@@ -35,7 +36,7 @@ from demolit._core.errors import (
     warn,
 )
 from ...._core.plots import axes
-from ...._core.results import Result
+from ...._core.results import Result, estimator
 from ...._core.tables import column, to_numbers
 from ..likelihood.survey import is_values, read_subset
 from ..likelihood.survey_design import Design
@@ -112,9 +113,6 @@ class CohortFits(Result):
     def _heading(self) -> str:
         return "Coale–McNeil fits by cohort"
 
-    def _remarks(self) -> list[str]:
-        return [f"Ages {a}: {d}" for a, fit in self.fits.items() for d in fit.doubts]
-
 
 def summary_row(fit: Fit) -> dict[str, float]:
     "One fit as a row of the paper's tables."
@@ -148,14 +146,15 @@ def _cohort(
 
 def _fit_cohort(ages: AgeGroup, fit: Callable[[], Fit]) -> Fit:
     "Run `fit`, and name the cohort in whatever it has to say."
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, gathering() as checks:
         warnings.simplefilter("always", DemolitWarning)
         try:
             result = fit()
         except DataError as error:
             raise DataError(f"Ages {ages}: {error}") from None
     for said in caught:
-        warn(f"Ages {ages}: {said.message}")
+        warn(f"Ages {ages}: {said.message}", said.category)
+    report(check.within(str(ages), f"Ages {ages}: ") for check in checks)
     return result
 
 # %% ../../../../nbs/nuptiality/library/results/38_fit_by_cohort.ipynb #e1afb83b
@@ -166,6 +165,7 @@ _FITS: dict[str, Callable[..., Fit]] = {
 }
 
 
+@estimator
 def fit_by_cohort(
     data: pd.DataFrame,
     *,

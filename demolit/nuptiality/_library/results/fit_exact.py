@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ...._core import hints
-from ...._core.errors import warn
+from ...._core.errors import ReadingWarning, warn
 from ...._core.plots import axes
+from ...._core.results import estimator
 from ..likelihood.survey import read_survey
 from ..likelihood.survey_design import Design
 from ..likelihood.terms import Term
@@ -66,7 +67,8 @@ class ExactFit(Fit):
 
     def plot(self, ax: "hints.Axes | None" = None) -> "hints.Axes":
         "The product-limit estimate and the fitted curve."
-        among = f", of those by {self.table.index[-1]:.1f}" * (self.sample == "ever")
+        oldest = self.table.index[-1]
+        among = f", of those by {oldest:.1f}" if self.sample == "ever" else ""
         ax = axes(ax, xlabel="Age", ylabel=f"Proportion married{among}")
         ax.step(
             self.table.index,
@@ -97,6 +99,7 @@ def _terms(records: Records, sample: str) -> list[Term]:
     ]
 
 
+@estimator
 def fit_exact(
     data: pd.DataFrame,
     *,
@@ -168,7 +171,8 @@ def fit_exact(
     if not (survey.records.event > np.floor(survey.records.event)).any():
         warn(
             "Every age at the event is a whole number. If these are completed years, "
-            "use fit_grouped: here the mean comes out half a year too low."
+            "use fit_grouped: here the mean comes out half a year too low.",
+            ReadingWarning,
         )
     estimate = survey.estimate(_terms(survey.records, sample))
     source, n = f"exact ages of {survey.source}", survey.counts.sum()

@@ -18,6 +18,7 @@ from ...._core import hints
 from ...._core.errors import DataError
 from ...._core.hints import FloatSeries
 from ...._core.plots import axes
+from ...._core.results import estimator
 from demolit.nuptiality._library.likelihood.grouped_cells import (
     cohort_cells,
     grouped_terms,
@@ -182,7 +183,7 @@ def _grouped_fit(
         table, tests = table.drop(columns="standardised"), tests.iloc[:0]
     return GroupedFit(
         estimate,
-        survey.source + " and a household survey" * (status is not None),
+        survey.source if status is None else f"{survey.source} and a household survey",
         n,
         table,
         tests,
@@ -206,6 +207,7 @@ def _whole_years(survey: Survey) -> Cells:
     return cells
 
 # %% ../../../../nbs/nuptiality/library/results/35_fit_grouped.ipynb #0c57e2b5
+@estimator
 def fit_grouped(
     data: pd.DataFrame,
     *,

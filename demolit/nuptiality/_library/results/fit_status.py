@@ -17,10 +17,11 @@ import pandas as pd
 
 from ...._core import hints
 from ...._core.ages import AgeGroup, parse_age
-from ...._core.errors import DataError, check_positive, listed, warn
+from ...._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ...._core.plots import axes
+from ...._core.results import estimator
 from ...._core.tables import age_table, column, to_numbers
-from ..likelihood.maximise import oldest_age
+from ..likelihood.checks import oldest_age
 from ..likelihood.model import Model
 from ..likelihood.terms import Term
 from .fit import Cells, Fit, TableFit, estimate_from
@@ -67,7 +68,8 @@ def read_status(
                 f"Every age adds up to about {whole:,}, and was read as that many "
                 "women. If these are percentages or shares, the standard errors and "
                 "tests mean nothing: give the numbers of women with women=, or "
-                "multiply by them."
+                "multiply by them.",
+                ReadingWarning,
             )
     if overlap := [b for a, b in pairwise(table.groups) if b.start < a.stop]:
         raise DataError(
@@ -78,7 +80,10 @@ def read_status(
         table.frame.to_numpy(), pd.Index(table.groups), ["ever", "never"]
     )
     if not (closed.all() or shares):
-        warn(f"The open age group {listed(status.index[~closed])} is left out.")
+        warn(
+            f"The open age group {listed(status.index[~closed])} is left out.",
+            ReadingWarning,
+        )
     return pd.DataFrame(status[closed & (status.sum(axis=1) > 0)])
 
 # %% ../../../../nbs/nuptiality/library/results/32_fit_status.ipynb #68d8badb
@@ -138,6 +143,7 @@ class StatusFit(TableFit):
         return plot_status(self, self.table, ax)
 
 # %% ../../../../nbs/nuptiality/library/results/32_fit_status.ipynb #8c258a76
+@estimator
 def fit_status(
     data: pd.DataFrame,
     *,

@@ -14,7 +14,9 @@ import pandas as pd
 
 from ...._core import hints
 from ...._core.errors import DataError
-from ..likelihood.maximise import Estimate, with_doubts
+from ...._core.results import estimator
+from ..likelihood.checks import with_doubts
+from ..likelihood.maximise import Estimate
 from ..likelihood.model import Likelihood, Model, scores
 from ..likelihood.terms import log_probability
 from .fit import Cells, Fit
@@ -73,6 +75,7 @@ def _both_stages(
     return Estimate(both, theta, cov, both.value(theta), converged, is_maximum=False)
 
 # %% ../../../../nbs/nuptiality/library/results/36_fit_two_stage.ipynb #a3fdd329
+@estimator
 def fit_two_stage(
     data: pd.DataFrame,
     *,

@@ -11,7 +11,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from ...._core.errors import warn
+from ...._core.errors import FitWarning, warn
 from ...._core.hints import FloatSeries
 from ...._core.tables import Floats
 from ..likelihood.survey import weighted_records
@@ -110,6 +110,7 @@ def product_limit(
     if (curve == 0).any():
         warn(
             f"No woman links the ages up to {curve.index[curve == 0][-1]:g} with later "
-            "ones, so the estimate is zero there. More women are needed."
+            "ones, so the estimate is zero there. More women are needed.",
+            FitWarning,
         )
     return curve

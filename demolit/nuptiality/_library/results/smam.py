@@ -14,10 +14,11 @@ import pandas as pd
 
 from ...._core import hints
 from ...._core.ages import AgeGroup
-from ...._core.errors import DataError, listed, warn
+from ...._core.checks import Criterion
+from ...._core.errors import DataError, listed
 from ...._core.hints import FloatSeries
 from ...._core.plots import axes
-from ...._core.results import Result
+from ...._core.results import Result, estimator
 from ...._core.tables import breaks
 from ...._core.tidy import of_each
 from .fit_status import read_status
@@ -25,6 +26,7 @@ from .fit_status import read_status
 # %% ../../../../nbs/nuptiality/library/results/33_smam.ipynb #cc945e1e
 FIRST, LAST = 15, 50  # the ages between which Hajnal counts first marriages
 _AROUND_LAST = 5  # years on each side of LAST that give the share single there
+_LATE_START = Criterion("first age", "The age at which the table starts.", FIRST)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,6 +99,7 @@ def _single_at_last(single: FloatSeries) -> float:
     )
 
 
+@estimator
 def smam(
     status: pd.DataFrame,
     *,
@@ -141,8 +144,11 @@ def smam(
             f"The index needs every age up to {LAST - 1}, and the table has "
             f"{listed(breaks(groups) or single.index[-1:])}. For fewer, use fit_status."
         )
-    if (first := groups[0].start) > FIRST:
-        warn(f"All were taken to be single until {first}, so the mean may be too high.")
+    first = groups[0].start
+    _LATE_START.apply(
+        first,
+        f"All were taken to be single until {first}, so the mean may be too high.",
+    )
     if (left := _single_at_last(single)) >= 1:
         raise DataError(f"Nobody has married by {LAST}. Check which column is which.")
     if single.iloc[0] < left:
