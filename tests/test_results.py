@@ -7,45 +7,29 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from public_calls import (
+    COUNTS,
+    EXACT,
+    GROUPS,
+    MARRIAGES,
+    RATES,
+    STATUS,
+    WOMEN,
+    result_of,
+)
 from test_reference import DOCUMENTED
 
 import demolit
 from demolit import DataError, ehr, graduation, heaping, misallocation, nuptiality
-from demolit._core.results import Result
-
-RATES = pd.Series([49, 116, 135, 99, 54, 16, 2], range(15, 50, 5)) / 1000
-CENSUSES = heaping.simulate_censuses([1960, 1970, 1980, 1990])[1]
-COUNTS = CENSUSES[1960].rename(None)
-GROUPS = demolit.group_ages(COUNTS)
-MARRIAGES = misallocation.misallocate(nuptiality.CoaleMcNeil(21, 4.5).cdf)
-STATUS = nuptiality.colombia.household()
-WOMEN = nuptiality.colombia.marriages().query("25 <= age <= 34")
-EXACT = nuptiality.simulate_survey(nuptiality.CoaleMcNeil(21, 5, 0.9), 2000, seed=0)
-SERIES = ehr.printed_patterns("X15").schedules([[1.47, b / 10] for b in range(9)])
-ALIVE = pd.Series(10_000, ["40-49", "50-59", "60-69"])
 
 FROM_A_SERIES = {
     "spline": (lambda x: graduation.calibrated_spline(x, women=5000), RATES),
     "adaptive": (lambda x: graduation.adaptive_spline(x, women=5000), RATES),
-    "beers": (graduation.beers, GROUPS.iloc[:16]),
+    "beers": (graduation.beers, GROUPS),
     "pclm": (graduation.pclm, GROUPS),
     "whipple": (heaping.whipple, COUNTS),
     "correct": (heaping.correct, COUNTS),
     "recover": (lambda x: misallocation.recover(x, people=3000), MARRIAGES),
-}
-OTHERS = {
-    "status": lambda: nuptiality.fit_status(STATUS),
-    "grouped": lambda: nuptiality.fit_grouped(WOMEN),
-    "two stages": lambda: nuptiality.fit_two_stage(WOMEN.dropna(), household=STATUS),
-    "exact": lambda: nuptiality.fit_exact(EXACT),
-    "covariates": lambda: nuptiality.fit_exact(EXACT.assign(x=[0, 1] * 1000), mean="x"),
-    "cohorts": lambda: nuptiality.fit_by_cohort(WOMEN),
-    "smam": lambda: nuptiality.smam(STATUS),
-    "zelnik": lambda: heaping.zelnik(CENSUSES),
-    "ratios": lambda: heaping.zelnik_from_ratios(heaping.age_ratios(CENSUSES)),
-    "assess": lambda: heaping.assess(CENSUSES),
-    "ehr": lambda: ehr.fit(SERIES),
-    "deaths": lambda: misallocation.recover_deaths(ALIVE, ALIVE / [20, 9, 4]),
 }
 each_method = pytest.mark.parametrize("method", FROM_A_SERIES)
 
@@ -81,6 +65,31 @@ def test_the_labels_of_release_3c1fe7b_still_find_the_row(method, label):
     assert label not in fit(data.rename("north")).summary().index
 
 
+@pytest.mark.parametrize(
+    ("method", "own"),
+    [
+        ("spline", ["rates"]),
+        ("recover", ["rates"]),
+        ("beers", [None]),
+        ("whipple", [0]),
+        ("adaptive", ["rates"]),
+        ("pclm", []),
+        ("correct", []),
+    ],
+)
+def test_a_method_answers_only_to_its_own_old_label(method, own):
+    fit, data = FROM_A_SERIES[method]
+    index = fit(data).summary().index
+    assert [label for label in ["rates", None, 0] if label in index] == own
+
+
+def test_a_new_column_of_a_transposed_summary_leaves_the_results():
+    table = graduation.calibrated_spline(RATES).summary().T
+    before = table["value"].tolist()
+    table[0] = 9
+    assert list(table) == ["value", 0] and table["value"].tolist() == before
+
+
 @pytest.mark.parametrize("name", ["rates", 0])
 def test_a_population_that_has_such_a_label_is_not_taken_for_the_unnamed(name):
     unnamed, named = (
@@ -90,23 +99,6 @@ def test_a_population_that_has_such_a_label_is_not_taken_for_the_unnamed(name):
     assert both["unnamed"].loc[name].isna().all()
     assert both["named"].loc["value"].isna().all()
     assert (unnamed - named).isna().all(axis=None)
-
-
-def test_every_result_has_the_same_tidy_columns():
-    results = [fit(data) for fit, data in FROM_A_SERIES.values()]
-    results += [make() for make in OTHERS.values()]
-    kinds = [c for c in DOCUMENTED.values() if inspect.isclass(c)]
-    public = {c for c in kinds if issubclass(c, Result) and not inspect.isabstract(c)}
-    assert {type(result) for result in results} == public
-    keys = ["population", "quantity", "age"]
-    for result in results:
-        tidy = result.tidy()
-        assert list(tidy) == [*keys, "estimate", "lower", "upper"]
-        assert tidy["estimate"].notna().any() and not tidy.duplicated(keys).any()
-        assert (tidy.dtypes.iloc[3:] == "float64").all()
-        assert not (tidy["lower"] > tidy["upper"]).any()
-        with pytest.raises(DataError, match="alpha"):
-            result.tidy(95)
 
 
 @pytest.mark.parametrize(
@@ -185,7 +177,9 @@ def test_a_polars_table_is_told_how_to_become_pandas(name):
         lambda: nuptiality.fit_exact(EXACT, subset=pl.Series([True] * 2000)),
         lambda: graduation.pclm(GROUPS, exposures=POLARS),
         lambda: graduation.calibrated_spline(RATES, women=POLARS),
-        lambda: OTHERS["covariates"]().predict(pl.DataFrame({"x": [0]})),
+        lambda: result_of("nuptiality.fit_exact:covariates").predict(
+            pl.DataFrame({"urban": [0]})
+        ),
     ],
 )
 def test_so_is_one_that_is_not_the_first_argument(call):

@@ -25,26 +25,7 @@ def _libraries() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
-class _Limit:
-    "One thread, for as long as any caller is inside."
-
-    def __init__(self) -> None:
-        self._lock, self._callers = threading.Lock(), 0
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if self._callers == 0:
-                self._limiter = _libraries().limit(limits=1)
-            self._callers += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._callers -= 1
-            if self._callers == 0:
-                self._limiter.restore_original_limits()
-
-
-_LIMIT = _Limit()
+_LIMITING = threading.Lock()
 
 
 def one_thread(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
@@ -52,7 +33,12 @@ def one_thread(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _
 
     @functools.wraps(function)
     def limited(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Value:
-        with _LIMIT:
+        if not _LIMITING.acquire(blocking=False):
             return function(*args, **kwargs)
+        try:
+            with _libraries().limit(limits=1):
+                return function(*args, **kwargs)
+        finally:
+            _LIMITING.release()
 
     return limited

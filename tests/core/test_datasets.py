@@ -4,6 +4,7 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
+from IPython import InteractiveShell
 
 import demolit
 from demolit import DataError, datasets
@@ -98,3 +99,11 @@ def test_an_address_that_just_failed_is_not_tried_again(monkeypatch, tmp_path):
         with pytest.raises(DataError, match="DEMOLIT_DATA"):
             demolit.datasets.load("hfd_asfr")
     assert len(tries) == 1
+
+
+def test_a_notebook_shows_missing_data_without_a_traceback(offline, capsys):
+    shell = InteractiveShell()
+    error = shell.run_cell("import demolit; demolit.datasets.load('hfd_asfr')")
+    shown = capsys.readouterr().out.strip().splitlines()
+    assert isinstance(error.error_in_exec, datasets.DataUnavailable)
+    assert len(shown) == 1 and "DEMOLIT_DATA" in shown[0]
