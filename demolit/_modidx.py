@@ -122,7 +122,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                          'demolit._app.lab.copies._retire': ('app/lab/copies.html#_retire', 'demolit/_app/lab/copies.py'),
                                          'demolit._app.lab.copies._set_aside': ( 'app/lab/copies.html#_set_aside',
                                                                                  'demolit/_app/lab/copies.py'),
-                                         'demolit._app.lab.copies._stays': ('app/lab/copies.html#_stays', 'demolit/_app/lab/copies.py'),
                                          'demolit._app.lab.copies.originals': ( 'app/lab/copies.html#originals',
                                                                                 'demolit/_app/lab/copies.py'),
                                          'demolit._app.lab.copies.restore': ('app/lab/copies.html#restore', 'demolit/_app/lab/copies.py'),

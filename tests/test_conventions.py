@@ -149,7 +149,9 @@ def test_checks_are_the_same_for_every_method(call):
     assert bool(doubts) == (not checks["passed"].all())
 
 
-@pytest.mark.parametrize("kind", RESULTS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize(
+    "kind", sorted(RESULTS, key=str), ids=lambda kind: kind.__name__
+)
 def test_plot_needs_no_argument_but_takes_the_axes_first(kind):
     _, ax, *others = inspect.signature(kind.plot).parameters.values()
     assert (ax.name, ax.default) == ("ax", None)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from ledger_snapshot import committed
 from website.folding import is_lecture
 
 from demolit import datasets
@@ -23,7 +24,7 @@ ROOT = Path(__file__).parent.parent.parent
 USE = """
 import importlib.util, pathlib, sys
 import demolit, pandas
-from demolit._app.lab import prepare
+from demolit._app.commands.lab import prepare
 
 assert importlib.util.find_spec("nbdev") is None
 assert pathlib.Path(sys.prefix) in pathlib.Path(demolit.__file__).parents
@@ -34,6 +35,7 @@ index = prepare(None) / "index.ipynb"
 index.write_text("my notes")
 prepare(None)
 assert index.read_text() == "my notes" and (index.parent / "ehr").is_dir()
+assert not list(pathlib.Path(demolit.__file__).parent.rglob("*.html"))  # no frames
 print(pandas.__version__)
 """
 
@@ -144,7 +146,9 @@ def test_install(source, tmp_path, inputs):
     if source == "wheel":
         run_the_readme(python, demolit, tmp_path)
     rows = pd.read_csv(io.StringIO(run(demolit, "reproduce", "--csv", cwd=tmp_path)))
-    assert (rows["status"] == "match").sum() >= 2500 and rows["paper"].nunique() == 5
+    offline = rows["status"] != "unavailable"
+    assert rows.loc[offline, "paper"].nunique() == 5
+    assert (rows["status"] == committed()["status"].to_numpy())[offline].all()
     sample = inputs / "rates_spreadsheet_es.csv"
     run(demolit, "graduate", sample, "-o", "out.xlsx", "--plot", "a.png", cwd=tmp_path)
     assert len(pd.read_excel(tmp_path / "out.xlsx", engine="openpyxl")) == 43

@@ -2,13 +2,16 @@ import io
 
 import pandas as pd
 import pytest
+from ledger_snapshot import committed, snapshot
+from outside_data import need_outside_data
 
 import demolit
 from demolit._app.cli import main
 from demolit._app.reproduce import papers
 from demolit._core.datasets import data_folder
 from demolit._core.ledger.compare import errata
-from demolit.ehr._ledger.from_printed import rounding
+from demolit.ehr._ledger import from_printed as ehr_printed
+from demolit.heaping._ledger import rows as heaping_rows
 
 COLUMNS = [
     "paper",
@@ -40,13 +43,11 @@ NOT_DERIVED = {
         "table_8": 7 * 7,  # Henry's and Hansen's schedules
         "table_c1": 12 * 6,
     },
+    "zelnik_1961": {"rounding": ..., "table_1": 9 * 81},  # the ratios
+    "bergstrom_lam_1988": {"table_1": 4 * 19},  # the rates
 }
-# Numbers that the paper prints and the files lack.
-NOT_IN_FILES = {
-    "rodriguez_trussell_1980": 103 + 10,  # Appendix Table 5, and Table 3.1's totals
-    "zelnik_1961": 12,  # Table 3
-    "bergstrom_lam_1988": 3,  # Table 1's ratios at 21
-}
+# Numbers that the paper prints and the files lack: Table 3.1's totals.
+NOT_IN_FILES = {"rodriguez_trussell_1980": 10}
 
 
 def derived_numbers(paper):
@@ -75,7 +76,7 @@ def test_a_papers_rows_are_sound(paper):
     slips = errata(paper)
     assert set(slips["origin"]) <= {"paper", "scan", "either"}
     listed = slips.merge(rows, on=["table", "row", "column"])
-    assert set(listed["status"]) <= {"erratum", "unavailable"}
+    assert not listed["status"].isin(["match", "stand-in"]).any()
 
 
 def test_the_report_is_one_screen_with_no_progress_bar(capsys, offline):
@@ -103,9 +104,31 @@ def test_what_is_no_evidence_is_not_counted_as_any(offline):
     assert "Shows nothing" not in notes["22", "1924 in 1970"]  # .107, then .103
 
 
-def test_the_stored_tolerances_come_from_jittering():
-    stored = demolit.datasets.load("breckenridge_tukey_1978/rounding")
-    assert stored["move"].tolist() == pytest.approx(rounding().tolist(), rel=0.01)
+@pytest.mark.parametrize(
+    ("paper", "module"),
+    [("breckenridge_tukey_1978", ehr_printed), ("zelnik_1961", heaping_rows)],
+)
+def test_the_stored_tolerances_come_from_jittering(paper, module):
+    stored = demolit.datasets.load(f"{paper}/rounding")["move"]
+    assert stored.tolist() == pytest.approx(module.rounding().tolist(), rel=0.01)
+
+
+@pytest.mark.parametrize("paper", papers().index)
+def test_statuses_and_tolerances_are_those_of_the_snapshot(paper):
+    need_outside_data()
+    pd.testing.assert_frame_equal(
+        snapshot(demolit.reproduce(paper)),
+        committed().loc[[paper]],
+        rtol=1e-3,  # the file has four digits
+        atol=0,
+        obj="The ledger (if the change is meant, run tests/ledger_snapshot.py)",
+    )
+
+
+@pytest.mark.parametrize("paper", papers().index)
+def test_only_a_stand_in_has_an_empirical_tolerance(paper):
+    rows = committed().loc[paper].query("marks.str.contains('empirical')")
+    assert "match" not in set(rows["status"])
 
 
 def test_the_details(capsys, offline):

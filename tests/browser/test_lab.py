@@ -1,4 +1,4 @@
-"""`demolit lab` opens a real JupyterLab, in which each paper's widgets work."""
+"""In a real JupyterLab, the widgets work and an upgrade keeps the reader's edits."""
 
 import json
 import os
@@ -12,6 +12,10 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from released import history
+
+from demolit._app.commands.lab import prepare
+from demolit._app.lab.copies import EDITED
 
 LECTURES = [
     "nuptiality/01_schedule",
@@ -83,17 +87,28 @@ def command(page, name, **arguments):
     page.wait_for_function("window.finished")
 
 
-def test_a_widget_of_each_paper_redraws(lab, page):
+def start(page, lab):
     page.set_default_timeout(90_000)
     page.goto(lab.format(""))
     expect(page.locator(".jp-Notebook h1")).to_contain_text("demolit", timeout=90_000)
     page.wait_for_function(READY, arg="index.ipynb")
+
+
+def open_notebook(page, path):
+    page.evaluate(DISCARD)
+    command(page, "docmanager:open", path=path)
+    page.wait_for_function(READY, arg=path)
+
+
+def test_a_widget_of_each_paper_redraws(lab, page):
+    start(page, lab)
     page.set_viewport_size({"width": 1300, "height": 12_000})  # so every cell is drawn
     for lecture in LECTURES:
-        page.evaluate(DISCARD)
-        command(page, "docmanager:open", path=f"{lecture}.ipynb")
-        page.wait_for_function(READY, arg=f"{lecture}.ipynb")
+        open_notebook(page, f"{lecture}.ipynb")
+        caption = page.locator(".jp-OutputArea", has_text="run the notebook")
+        expect(caption.first.locator("img")).to_be_visible()
         command(page, "notebook:run-all-cells")
+        expect(caption).to_have_count(0)
         assert not page.evaluate(ERRORS)
         widget = page.locator(".widget-vbox").first
         figure = widget.locator("img")
@@ -107,3 +122,38 @@ def test_a_widget_of_each_paper_redraws(lab, page):
     code = " ".join(page.locator(".jp-CodeCell .cm-content:visible").all_inner_texts())
     assert "def n_b(" in code
     assert "import numpy" not in code and "def draw_wedges(" not in code
+
+
+ADD_A_CELL = """source => jupyterapp.shell.currentWidget.model.sharedModel
+    .addCell({cell_type: "markdown", source})"""
+OPENED, ANNOTATED = "index.ipynb", "nuptiality/01_schedule.ipynb"
+
+
+def test_an_upgrade_of_notebooks_that_jupyterlab_has_saved(lab, page, tmp_path):
+    start(page, lab)
+    ours = (history.ROOT / "nbs" / ANNOTATED).read_bytes()
+    for release in history.RELEASES:
+        folder = history.lab_copy(release, tmp_path / "copy" / release, tmp_path)
+        open_notebook(page, f"{release}/{OPENED}")
+        command(page, "docmanager:save")
+        open_notebook(page, f"{release}/{ANNOTATED}")
+        page.evaluate(ADD_A_CELL, "My own note")
+        command(page, "docmanager:save")
+        page.evaluate(DISCARD)
+        assert (folder / OPENED).read_bytes() != history.notebooks(release)[OPENED]
+        mine = (folder / ANNOTATED).read_bytes()
+        assert b"My own note" in mine
+
+        prepare(str(folder))
+        (kept,) = (folder / EDITED).rglob("*.ipynb")
+        assert kept.read_bytes() == mine and (folder / ANNOTATED).read_bytes() == ours
+
+        open_notebook(page, f"{release}/{OPENED}")
+        note = page.locator(".jp-MarkdownCell", has_text="Your edited notebooks")
+        expect(note).to_contain_text(f"Version 0.1.0-{release}")
+        command(page, "docmanager:save")  # with the note in it, which is no edit
+        note.get_by_role("link", name=ANNOTATED).click()
+        page.wait_for_function(READY, arg=kept.relative_to(folder.parent).as_posix())
+        page.evaluate(DISCARD)
+        prepare(str(folder), OPENED)
+        assert [f.name for f in (folder / EDITED).glob("*/*.ipynb")] == []

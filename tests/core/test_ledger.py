@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from demolit._core.ledger.compare import compare
+from demolit._core.ledger.display import evidence
 from demolit._core.ledger.tolerances import Tolerance
 
 
@@ -45,10 +46,24 @@ def test_digits_are_counted_as_printed():
     assert rows["status"].tolist() == ["differs", "match", "differs"]
 
 
-def test_a_blank_gets_a_row_only_if_it_is_lost():
+def test_a_blank_gets_no_row():
     assert len(judged(["1.0", None], [1, 2])) == 1
-    lost = judged(["1.0", None], [1, 2], lost="Illegible.").iloc[1]
-    assert (lost["status"], lost["note"]) == ("unavailable", "Illegible.")
+
+
+def test_only_the_method_run_on_the_papers_data_counts_as_a_match():
+    parts = {
+        "match, to the last digit": judged(["5.0"], [5.04]),
+        "match, within rounding": judged(
+            ["5.0"], [5.1], tolerances=Tolerance(0.2, "a reason")
+        ),
+        "stand-in": judged(["5.0"], [5], stand_in="other data"),
+        "arithmetic only": judged(["5.0"], [5], basis="arithmetic"),
+        "agrees, but no evidence": judged(["5.0"], [5], tuned="a setting"),
+        "differs": judged(["5.0"], [6], tuned="a setting"),
+    }
+    for kind, rows in parts.items():
+        counts = evidence(rows)["zelnik_1961"]
+        assert counts[counts > 0].to_dict() == {kind: 1}
 
 
 def test_agreement_that_a_guess_would_share_is_marked():

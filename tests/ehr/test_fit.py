@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from demolit import DataError, DemolitWarning, ehr
+from demolit import DataError, DemolitWarning, FitWarning, ehr
 from demolit.ehr.lectures.fit import biweights
 
 TRUTH = ehr.printed_patterns("X15")
@@ -21,7 +21,8 @@ def test_an_exact_table():
     )
     spoilt = EXACT.copy()
     spoilt.iloc[2, 9] *= 10
-    assert ehr.fit(spoilt).bad_years == [1909]
+    with pytest.warns(FitWarning, match="distrusts 1909"):
+        assert ehr.fit(spoilt).bad_years == [1909]
 
 
 @pytest.mark.parametrize("rank", [1, 2, 3, 4])
@@ -41,7 +42,8 @@ def test_a_large_c_is_the_svd(rank, power):
 def test_a_slipped_decimal_point_is_found(group):
     spoilt = NOISY.copy()
     spoilt.iloc[group, [5, 30, 31]] *= 10
-    fit = ehr.fit(spoilt)
+    with pytest.warns(FitWarning, match="distrusts 1905, 1930, 1931"):
+        fit = ehr.fit(spoilt)
     assert fit.bad_years == [1905, 1930, 1931]
     assert set(fit.bad_years) <= set(fit.distrusted()["year"])
     assert np.allclose(fit.age_params, ehr.fit(NOISY).age_params, atol=0.01)
@@ -105,6 +107,7 @@ def test_compensation_and_unions():
     )
 
 
+@pytest.mark.filterwarnings("ignore:The fit distrusts")
 @pytest.mark.parametrize("times", [10, 0.1])
 @pytest.mark.parametrize("years", [[1900], [1920, 1921], [1905, 1959]])
 def test_a_slip_in_a_tiny_rate_is_a_spike(times, years):
@@ -152,6 +155,7 @@ def test_years_that_are_all_alike_have_no_change_to_explain():
     assert np.isnan(fit.explained_change) and "no change" in repr(fit)
 
 
+@pytest.mark.filterwarnings("ignore:The fit distrusts")
 def test_the_first_form_is_the_same_fit():
     fit = ehr.fit(NOISY)
     V, T, _ = fit.first_form()

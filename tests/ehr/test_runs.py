@@ -110,7 +110,7 @@ def test_a_run_of_errors_is_reported_and_leaving_it_out_mends_the_fit():
     rates.loc["40-44", 1920:1923] *= 3
     with pytest.warns(DemolitWarning, match="1920, 1921, 1922, 1923.*leave them out"):
         runs = ehr.fit(rates).runs
-    mended = ehr.fit(rates.drop(columns=runs))
+    mended = quietly(rates.drop(columns=runs))
     assert np.allclose(mended.age_params, truth.vectors, atol=0.01)
 
 

@@ -8,6 +8,8 @@ from scipy import stats
 import demolit
 from demolit import graduation
 from demolit.graduation._library.splines import adaptive
+from demolit.graduation._library.splines.calibration import shipped
+from demolit.graduation._library.splines.inputs import read_problem
 from demolit.graduation.lectures import training
 from demolit.graduation.lectures.contest import rms
 from demolit.graduation.lectures.databases import idb, in_groups
@@ -91,6 +93,28 @@ def test_broad_gamma_curves():
         for method in (graduation.adaptive_spline, graduation.calibrated_spline)
     )
     assert ours < paper
+
+
+@pytest.mark.parametrize("freedom", [4, 8])
+def test_students_t_widens_the_variance_by_the_mean_of_one_over_tau(freedom):
+    "With one kind, and that mean found by quadrature instead of by the formula."
+    rates = pd.DataFrame({"x": [30, 70, 110, 90, 40, 9, 1]}, range(15, 50, 5)) / 1000
+    moments = adaptive.shipped_kinds().moments.mean(axis=0, keepdims=True)
+    heavy, normal = (adaptive.Kinds(moments, nu) for nu in (freedom, 1e12))
+    problem = read_problem(rates, 2000, 1, shipped())
+    (posterior,) = adaptive._posteriors(problem, heavy, problem.women)
+    C = posterior.C[:, :, 0, 0]
+    z = C @ posterior.solved[:, 0, 0]
+
+    tau = np.linspace(0.001, 20, 4000)
+    density = stats.gamma(freedom / 2, scale=2 / freedom).pdf(tau)
+    density *= [stats.multivariate_normal(cov=C / t).pdf(z) for t in tau]
+    widths = [
+        np.subtract(*training.graduate(rates, 2000, kinds).conf_int(of="tfr")).item()
+        for kinds in (heavy, normal)
+    ]
+    expected = np.average(1 / tau, weights=density)
+    assert (widths[0] / widths[1]) ** 2 == pytest.approx(expected, rel=0.01)
 
 
 def test_only_the_number_of_births_matters_and_not_the_level():

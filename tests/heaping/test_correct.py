@@ -53,6 +53,26 @@ def test_against_spencer(swiss, censuses, most):
         assert np.mean(inside) <= 0.98
 
 
+def test_intervals_allow_for_errors_that_look_like_real_swells(swiss):
+    "Zelnik's factors have runs of ages that err in one direction."
+    inside = []
+    for sex in "female", "male":
+        for year in range(1950, 2011, 10):
+            true = swiss[sex][[year]]
+            lower, upper = heaping.correct(heaped_by_table(true)).conf_int(0.05)
+            inside.append(((lower <= true) & (true <= upper)).loc[15:75].to_numpy())
+    assert np.mean(inside) >= 0.95
+
+
+@pytest.mark.parametrize("share", [0.3, 0.7])
+def test_moved_is_the_share_of_people_who_gave_another_age(swiss, share):
+    true = swiss["female"][[1960]].loc[:80]
+    rounders = true.mul(share * np.minimum(true.index / 50, 1), axis=0)
+    misreported = rounders[true.index % 5 > 0].loc[5:].sum() / true.loc[5:].sum()
+    fit = heaping.correct(heaped_by_moving(true, [share]), ages=(5, 80))
+    assert fit.summary()["moved"].item() == pytest.approx(misreported.item(), rel=0.05)
+
+
 @pytest.mark.parametrize("years", [[1950], [1990], [1960, 1970]])
 def test_a_clean_census_is_left_alone(swiss, years):
     true = swiss["male"][years]
@@ -192,3 +212,8 @@ def test_the_command_corrects_fewer_than_four(pair, tmp_path, capsys):
     )
     assert main(["heaping", str(file), "--method", "zelnik"]) == 2
     assert "--method correct" in capsys.readouterr().err
+
+
+def test_a_simulated_census_alone_is_heaped_like_the_first_of_several():
+    alone, several = (heaping.simulate_censuses(y)[1] for y in ([1960], [1960, 1970]))
+    assert np.allclose(alone[1960], several[1960])

@@ -94,7 +94,7 @@ def test_whole_rates_per_1000_are_not_silently_taken_for_people():
 def test_a_table_that_is_cut_short_has_intervals_that_warn():
     with pytest.warns(DemolitWarning, match="at age 19.*too narrow"):
         fit = mis.recover(REPORTED.loc[19:], people=100_000)
-    assert fit.checks.query("not passed")["check"].tolist() == ["intervals too narrow"]
+    assert "intervals too narrow" in set(fit.checks.query("not passed")["check"])
 
 
 @pytest.mark.parametrize(

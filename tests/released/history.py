@@ -3,6 +3,7 @@
 import functools
 import io
 import subprocess
+import sys
 import tarfile
 from pathlib import Path
 
@@ -36,4 +37,12 @@ def check_out(commit, folder):
     "Write a release into `folder`. Python started there imports that demolit."
     with tarfile.open(fileobj=io.BytesIO(_archive(commit))) as files:
         files.extractall(folder, filter="data")
+    return folder
+
+
+def lab_copy(commit, folder, scratch):
+    "The copy of the notebooks that a release's own `demolit lab` makes in `folder`."
+    code = "import sys; from demolit.app.lab import prepare; prepare(sys.argv[1])"
+    release = check_out(commit, scratch / commit)
+    subprocess.run([sys.executable, "-c", code, folder], cwd=release, check=True)
     return folder

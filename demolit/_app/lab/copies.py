@@ -87,14 +87,6 @@ def _origin(content: bytes) -> Origin:
     return Origin(version("demolit"), checksum(content), text_checksum(content))
 
 
-def _stays(copy: Path, name: str, origin: Origin | None, ours: Origin) -> bool:
-    "Whether a copy is of our present notebook, with or without edits."
-    if origin is None or not copy.is_file():
-        return False
-    same_text = origin.text == ours.text
-    return origin.file == ours.file or (same_text and _is_edited(copy, name, ours))
-
-
 def _retire(folder: Path, name: str, origin: Origin) -> list[Path]:
     "Clear away the copy of a notebook that we no longer have."
     copy = folder / name
@@ -113,7 +105,8 @@ def update(source: Path, folder: Path) -> list[Path]:
     before, after, moved = read_record(folder), {}, []
     for name, content in originals(source).items():
         origin, after[name] = before.pop(name, None), _origin(content)
-        if not _stays(folder / name, name, origin, after[name]):
+        is_current = origin is not None and origin.file == after[name].file
+        if not (is_current and (folder / name).is_file()):
             moved += _clear(folder, name, origin, after[name])
             _install(folder, name, content)
     for name, origin in before.items():

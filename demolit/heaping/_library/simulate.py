@@ -25,7 +25,7 @@ def simulate_censuses(
     Parameters
     ----------
     years : sequence of int
-        The years of two censuses or more.
+        The year of each census.
     heaping : float
         The share of those aged 49 who say 50, at the first census.
     troughs : mapping, optional
@@ -61,7 +61,7 @@ def simulate_censuses(
 
     target = np.minimum(5 * np.round(age / 5).astype(int), 99)
     pull = np.where(target % 10 == 0, 1, 0.6) / np.maximum(np.abs(age - target), 1)
-    fading = 1 - 0.7 * (np.array(years) - min(years)) / (max(years) - min(years))
+    fading = 1 - 0.7 * (np.array(years) - min(years)) / max(max(years) - min(years), 1)
     moved = true * (heaping * np.outer(pull * np.minimum(age / 50, 1.2), fading)).clip(
         0, 0.9
     )

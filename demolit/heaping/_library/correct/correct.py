@@ -93,7 +93,10 @@ class Corrected(Result):
         )
 
     def summary(self) -> pd.DataFrame:
-        "For each census, the share of people moved, and the censuses fitted with it."
+        """For each census, the share of people moved, and the censuses fitted with it.
+
+        The share is of the people at the ages that were corrected.
+        """
         moved = (self._counts - self._true).abs().sum() / 2 / self._counts.sum()
         return labelled(pd.DataFrame({"moved": moved, "censuses": self._together}))
 
