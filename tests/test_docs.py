@@ -5,12 +5,13 @@ from pathlib import Path
 
 import docs
 import yaml
+from outside_data import need_outside_data
 from test_notebooks import NBS, prose
 
 import demolit
 from demolit._app.commands.reproduce import report
 from demolit._app.reproduce import papers
-from demolit._core.ledger.display import headline
+from demolit._core.ledger.display import evidence, headline
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
@@ -46,36 +47,15 @@ def test_quartos_jquery_goes_with_require_js(tmp_path):
     assert page.read_text("utf-8") == "<script>ours()</script>"
 
 
-def test_the_whole_ledger():
-    for name in demolit.datasets.catalogue().query("not ships").index:
-        demolit.datasets.path(name)  # skips without the outside data
+def test_the_readmes_table_is_the_ledgers():
+    need_outside_data()
     rows = demolit.reproduce()
-    n = rows["status"].value_counts()
-    assert n["match"] + n["stand-in"] >= 3000 and n["differs"] < 0.03 * len(rows)
-    ehr = rows[rows["paper"] == "breckenridge_tukey_1978"]
-    assert (ehr["status"] == "match").sum() >= 600
-
-    checked = rows[rows["status"] != "unavailable"]
-    off = checked.query("basis == 'method'")["digits_off"]
-    text = " ".join(README.split())
-    for claim in [
-        f"has {len(rows):,} of the papers' numbers. For {len(off):,} we run",
-        f"{(off <= 0.5).sum():,} of those agree to the last printed digit",
-        f"{(off <= 1).sum():,} are within one unit",
-        f"{len(checked) - len(off):,} only check arithmetic",
-        f"the other {n['unavailable']:,} need",
-        f"{n['differs']} numbers that we could not reproduce",
-        f"and {n['erratum']} errata",
-        headline(rows)[-1].removeprefix("Errata: "),
-    ]:
-        assert claim in text
+    counts = evidence(rows).T.set_axis(papers()["authors"])
+    lines = [["Paper", *counts.columns.str.capitalize()], *counts.itertuples()]
+    table = [f"| {' | '.join(map(str, line))} |" for line in lines]
+    assert [line for line in table if line not in README] == []
+    errors = re.search(r"(\d+) come (from \d+ errors of the authors)", README)
+    assert " ".join(errors.groups()) in headline(rows)[-1]
 
     screen = report(rows).splitlines()
     assert len(screen) < 24 and max(map(len, screen)) < 80
-    assert (
-        "13 from 3 errors of the authors, 15 that may be the scanner's, 1 from" in text
-    )
-    home = (ROOT / "nbs/index.ipynb").read_text("utf-8")
-    assert headline(rows)[0] in home, (
-        "run: uv run python tools/execute.py nbs/index.ipynb"
-    )

@@ -23,6 +23,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
 import matplotlib
@@ -32,6 +33,7 @@ import pandas as pd
 from scipy import special
 
 from demolit import ehr, graduation, heaping, nuptiality, read_table
+from demolit._app.reproduce import papers
 from demolit._core.widgets import Explorer, frame
 from demolit.graduation._library.splines.keep_totals import match_one
 from demolit.graduation.lectures.databases import idb
@@ -105,6 +107,36 @@ def splines() -> Iterator[Row]:
     yield "… one schedule at a time, over that", singly / kept, "times", "at least 10"
 
 
+ONE_USER = """
+import time
+from demolit import heaping
+
+counts = heaping.simulate_censuses([1960, 1970, 1980, 1990], shocks=0.03, seed=0)[1]
+print(flush=True)
+input()
+start = time.perf_counter()
+heaping.correct(counts)
+print(time.perf_counter() - start)
+"""
+
+
+def at_once(users: int, repeats: int = 3) -> float:
+    "The seconds that the last of some users waits, with BLAS as it comes; the median."
+    env = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
+    command, waits = [sys.executable, "-c", ONE_USER], []
+    for _ in range(repeats):
+        processes = [
+            subprocess.Popen(command, env=env, stdin=PIPE, stdout=PIPE, bufsize=0)
+            for _ in range(users)
+        ]
+        for process in processes:  # all have loaded before any starts
+            process.stdout.readline()
+        for process in processes:
+            process.stdin.write(b"\n")
+        waits.append(max(float(process.communicate()[0]) for process in processes))
+    return float(np.median(waits))
+
+
 def corrections() -> Iterator[Row]:
     counts = heaping.simulate_censuses([1960, 1970, 1980, 1990], shocks=0.03, seed=0)[1]
     one, four = (
@@ -112,6 +144,8 @@ def corrections() -> Iterator[Row]:
     )
     yield "Correct the heaping of one census", one, "s", "under 1"
     yield "… and of four together", four, "s", ""
+    yield "… the four, in a new process", at_once(users=1), "s", ""
+    yield "… the four, for each of three users at once", at_once(users=3), "s", ""
 
 
 def exact_fits() -> Iterator[Row]:
@@ -219,18 +253,24 @@ def widgets() -> Iterator[tuple[float, str]]:
 
 
 def everyday() -> Iterator[Row]:
-    ledger = partial(python, "from demolit._app.cli import main; main(['reproduce'])")
-    yield "demolit reproduce", seconds(ledger, 2), "s", "under 20"
+    for word, target in ("--help", "under 0.5"), ("reproduce", "under 20"):
+        code = f"from demolit._app.cli import main; main([{word!r}])"
+        yield f"demolit {word}", seconds(partial(python, code), 2), "s", target
     slowest, name = max(widgets())
     yield f"The slowest widget's redraw ({name})", slowest, "s", "under 0.3"
     ours, theirs = (
         seconds(partial(python, f"import {modules}"), 7)
         for modules in (
-            "demolit",
+            ", ".join("demolit." + papers()["package"]),
             "pandas, scipy.optimize, scipy.special, scipy.integrate",
         )
     )
-    yield "import demolit, over pandas and scipy", ours / theirs, "times", "at most 1.5"
+    yield (
+        "Import all five, over pandas and scipy",
+        ours / theirs,
+        "times",
+        "at most 1.5",
+    )
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          fetch-depth: 0 # the test of upgrades runs an earlier release
+          fetch-depth: 0 # the tests of the promises run earlier releases
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"

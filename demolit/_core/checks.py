@@ -108,11 +108,13 @@ def as_table(checks: Iterable[Check]) -> pd.DataFrame:
 
 # %% ../../nbs/core/06_checks.ipynb #49f9e852
 def _with_names(message: str, checks: list[Check]) -> str:
+    if not checks[0].criterion.add_names:
+        return message
     failing = (c.populations[c.criterion.fails(c.values)] for c in checks)
     names = list(dict.fromkeys(name for found in failing for name in found))
-    if not checks[0].criterion.add_names or names == [UNNAMED]:
-        return message
-    return f"{message} This concerns {listed(names)}."
+    return (
+        message if names == [UNNAMED] else f"{message} This concerns {listed(names)}."
+    )
 
 
 def complaints(checks: Iterable[Check]) -> dict[str, type[DemolitWarning]]:

@@ -116,7 +116,7 @@ def check_folding(address, page):
     shown = page.locator("main").inner_text()
     assert "def curvatures" in shown and shown.count("Imports") == 1
     assert "use_style" not in shown and "import numpy" not in shown
-    page.goto(address + "misallocation/library/31_recovery.html")
+    page.goto(address + "misallocation/library/31_recover.html")
     assert "Code for correct" in page.locator("main").inner_text()
 
 

@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent.parent
 RELEASES = ["3c1fe7b", "0b96961"]
+WITH_LECTURES = ["0b96961"]  # 3c1fe7b had chapters, which rebuilt the library
 
 
 @functools.cache

@@ -8,18 +8,22 @@ from notebook_runner import run_cells
 from released import history
 from website.folding import is_lecture
 
-SAVED = history.notebooks("0b96961")
-LECTURES = [name for name in SAVED if is_lecture(name)]
+LECTURES = [
+    (release, name)
+    for release in history.WITH_LECTURES
+    for name in history.notebooks(release)
+    if is_lecture(name)
+]
 
 
-def test_the_release_had_41_lectures():
-    assert len(LECTURES) == 41
+def test_all_41_lectures_of_0b96961_are_found():
+    assert sum(release == "0b96961" for release, _ in LECTURES) == 41
 
 
-@pytest.mark.parametrize("name", LECTURES)
-def test_a_saved_lecture_runs(name, tmp_path):
+@pytest.mark.parametrize(("release", "name"), LECTURES)
+def test_a_saved_lecture_runs(release, name, tmp_path):
     text = {"code": [], "markdown": []}
-    for cell in json.loads(SAVED[name])["cells"]:
+    for cell in json.loads(history.notebooks(release)[name])["cells"]:
         text[cell["cell_type"]].append("".join(cell["source"]))
     solutions = re.findall(r"(?s)<details>(.*?)</details>", "\n".join(text["markdown"]))
     solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions))
