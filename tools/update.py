@@ -105,6 +105,7 @@ def main() -> None:
     run("ruff", "format", "--quiet", *paths)
     run("ruff", "check", "--quiet", *paths)
     export()
+    run("ruff", "check", "--quiet", "demolit")  # an import may serve only an example
     execute_all(paths)
     if not args.no_tests:
         run("mypy")

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .compare import SHOWS_NOTHING, STATUSES, TUNED, compare, errata
+from .compare import SHOWS_NOTHING, STATUSES, TUNED, errata
 from .tolerances import ROUNDING
 
 # %% ../../../nbs/core/ledger/02_display.ipynb #e7a53067
@@ -141,11 +141,11 @@ def show_results(rows: pd.DataFrame, by: str = "table") -> Any:
     "As HTML: the counts, with a row for each table or a column for each paper."
     if by == "table":
         board = evidence(rows, by).T.loc[:, lambda counts: counts.any()]
-        board.loc["All"] = board.sum()
+        board.loc["All"], classes = board.sum(), None
     else:
-        board = evidence(rows, by)
+        board, classes = evidence(rows, by), "long-labels"
     text = html.escape(" ".join(headline(rows)))
-    return _Html(f"{board.to_html(border=0)}<p>{text}</p>")
+    return _Html(f"{board.to_html(border=0, classes=classes)}<p>{text}</p>")
 
 
 def show_differences(rows: pd.DataFrame) -> Any:
