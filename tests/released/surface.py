@@ -19,11 +19,18 @@ READERS_NOTEBOOKS = ["index", "guides/*", *(f"{book}/[0-8]*" for book in BOOKS)]
 READERS_NOTEBOOKS.append("*/91_tables")
 
 
+def shown(default):
+    "A default as text that is the same in every process and on every system."
+    if isinstance(default, Path):
+        default = default.as_posix()
+    return re.sub(r" at 0x\w+", "", repr(default))
+
+
 def arguments(function):
     "Each argument as 'KIND name' or 'KIND name=default', in order."
     found = []
     for p in inspect.signature(function).parameters.values():
-        default = re.sub(r" at 0x\w+", "", repr(p.default))
+        default = shown(p.default)
         if not p.name.startswith("_"):
             optional = p.default is not p.empty
             found.append(
@@ -91,7 +98,7 @@ def commands():
         f"{command} {flag}".strip(): {
             "nargs": action.nargs,
             "required": action.required,
-            "default": repr(action.default),
+            "default": shown(action.default),
             "choices": sorted(action.choices or []),
         }
         for command, inner in parsers.items()
