@@ -14,6 +14,7 @@ from public_calls import (
     CENSUSES,
     COUNTS,
     DEATHS,
+    EXACT,
     GROUPS,
     MARRIAGES,
     OTHER_COUNTS,
@@ -103,6 +104,9 @@ CASES = {
         ),
         "share with the event": lambda: nuptiality.fit_exact(
             survey(4000, c=0.4).query("age < 32")
+        ),
+        "strata with one cluster": lambda: nuptiality.fit_exact(
+            EXACT.assign(stratum=EXACT["psu"] == 0), cluster="psu", strata="stratum"
         ),
         "first age": lambda: nuptiality.smam(status(ages=range(18, 55))),
     },
@@ -255,3 +259,8 @@ def test_each_kind_can_be_filtered_alone(kind):
 def test_a_value_that_is_not_a_number_fails():
     test = Criterion("size", "The size.", limit=1)
     assert test.fails([1, 1.01, np.nan]).tolist() == [False, True, True]
+
+
+def test_doubts_are_the_warnings_of_a_fit():
+    fit, (warning,) = recorded(CASES["nuptiality"]["strata with one cluster"])
+    assert fit.doubts == (str(warning.message),) and "1 of the strata" in fit.doubts[0]

@@ -8,12 +8,11 @@ __all__ = ['oldest_age', 'with_doubts']
 # %% ../../../../nbs/nuptiality/library/likelihood/23_checks.ipynb #47e517b2
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
-from ...._core.checks import Criterion, complaints
+from ...._core.checks import Criterion
 from ...._core.errors import ConvergenceWarning
 from ...._core.tables import Floats
 from ..coale_mcneil import STANDARD
@@ -125,7 +124,7 @@ def _of_ages(estimate: Estimate, oldest: float) -> Iterator[_Finding]:
 
 # %% ../../../../nbs/nuptiality/library/likelihood/23_checks.ipynb #874b0e91
 def with_doubts(estimate: Estimate, oldest: float = math.inf) -> Estimate:
-    "Check `estimate`, and return it with the message of each check that failed."
-    findings = [*_of_estimates(estimate), *_of_ages(estimate, oldest)]
-    checks = [test.apply(value, message) for test, value, message in findings]
-    return replace(estimate, doubts=tuple(complaints(checks)))
+    "Report the checks of `estimate`, and pass it on."
+    for test, value, message in [*_of_estimates(estimate), *_of_ages(estimate, oldest)]:
+        test.apply(value, message)
+    return estimate

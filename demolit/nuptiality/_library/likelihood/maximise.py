@@ -39,7 +39,6 @@ class Estimate:
     cov: Floats
     loglik: float
     converged: bool
-    doubts: tuple[str, ...] = ()
     is_maximum: bool = True  # false for least squares and for two stages
     c_held: bool = False  # c was to be estimated, and could not be
     unweighted_cov: Floats | None = None  # from the curvature, if `cov` is a sandwich

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...._core.checks import Criterion
 from ...._core.errors import DataError
 from ...._core.tables import Floats, column, refuse_rows
 from .maximise import Estimate
@@ -110,6 +111,11 @@ def read_plan(data: pd.DataFrame, counts: Floats, design: Design) -> Plan:
     return Plan(unit, of_unit, np.ones(len(of_unit)))
 
 # %% ../../../../nbs/nuptiality/library/likelihood/25_survey_design.ipynb #c63deda8
+_LONELY = Criterion(
+    "strata with one cluster", "The strata whose variance cannot be estimated.", limit=0
+)
+
+
 def with_sandwich(estimate: Estimate, totals: Floats, plan: Plan) -> Estimate:
     "`estimate` with the covariance that the design implies, from each unit's `totals`."
     h, n = plan.stratum, np.bincount(plan.stratum, plan.copies)
@@ -124,13 +130,13 @@ def with_sandwich(estimate: Estimate, totals: Floats, plan: Plan) -> Estimate:
     gaps = totals - (means * (several / np.maximum(n, 1))[:, None])[h]
     factor = np.divide(n, n - 1, out=np.ones(len(n)), where=several)[h] * plan.copies
     cov = estimate.cov @ (gaps.T * factor) @ gaps @ estimate.cov
-    doubts = estimate.doubts
-    if lonely := int(((n > 0) & ~several).sum()):
-        doubts += (
-            f"{lonely} of the strata have one cluster, so the standard errors may be "
-            "too large. Merge each with a neighbour.",
-        )
-    return replace(estimate, cov=cov, unweighted_cov=estimate.cov, df=df, doubts=doubts)
+    lonely = int(((n > 0) & ~several).sum())
+    _LONELY.apply(
+        lonely,
+        f"{lonely} of the strata have one cluster, so the standard errors may be "
+        "too large. Merge each with a neighbour.",
+    )
+    return replace(estimate, cov=cov, unweighted_cov=estimate.cov, df=df)
 
 # %% ../../../../nbs/nuptiality/library/likelihood/25_survey_design.ipynb #d88f5c25
 def unit_totals(
