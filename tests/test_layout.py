@@ -193,6 +193,12 @@ def test_an_old_path_gives_the_very_objects_of_its_successor(old):
     assert not place.with_suffix(".py").exists() and not place.is_dir()
 
 
+def test_an_old_module_that_was_split_offers_every_part():
+    from demolit.core.ledger import ROUNDING, compare, show_tables
+
+    assert all([ROUNDING, compare, show_tables])
+
+
 def test_old_paths_load_only_when_asked_for():
     loaded = loaded_by("import demolit.heaping.around")
     assert {f"demolit.{old}" for old in MOVED} & loaded == {"demolit.heaping.around"}

@@ -22,7 +22,11 @@ MOVED: dict[str, list[str]] = {
     "core.ages": ["_core.ages"],
     "core.datasets": ["_core.datasets"],
     "core.errors": ["_core.errors"],
-    "core.ledger": ["_core.ledger.display", "_core.ledger.tolerances"],
+    "core.ledger": [
+        "_core.ledger.display",
+        "_core.ledger.compare",
+        "_core.ledger.tolerances",
+    ],
     "core.plots": ["_core.plots"],
     "core.results": ["_core.results"],
     "core.tables": ["_core.tables"],
