@@ -9,7 +9,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
-from test_notebooks import NBS, NOTEBOOKS, ROOT, cells, solutions
+from test_notebooks import NBS, NOTEBOOKS, ROOT, cells, solved
 from website.folding import is_lecture
 from website.reference import PUBLIC
 
@@ -46,8 +46,9 @@ def exported_by(path):
 
 def trees(path):
     "The parsed code of a notebook, with its solutions."
-    solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions(path)))
-    return map(ast.parse, [cell["source"] for cell in cells(path, "code")] + solved)
+    return map(
+        ast.parse, [cell["source"] for cell in cells(path, "code")] + solved(path)
+    )
 
 
 def imports(tree, package=""):

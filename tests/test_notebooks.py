@@ -56,6 +56,11 @@ def solutions(path):
     return re.findall(r"(?s)<details>(.*?)</details>", prose(path))
 
 
+def solved(path):
+    "The code of a notebook's solutions."
+    return re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions(path)))
+
+
 def widgets(path):
     return sum(
         bool(re.search(r"(?m)^explore\(", c["source"])) for c in cells(path, "code")
@@ -79,13 +84,12 @@ def test_notebook_runs(path, tmp_path):
     "It runs, with its solutions and widgets, and shows what is stored."
     stored = cells(path, "code")
     own = [cell["source"] for cell in stored]
-    solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions(path)))
     ends = [WIDGET_ENDS.format(count=widgets(path))] if widgets(path) else []
 
     env = {}
     if "needs outside data" not in prose(path)[:1500].replace("need ", "needs "):
         env["DEMOLIT_DATA"] = str(tmp_path / "no-data")  # so it must run without them
-    run = run_or_skip(own + solved + ends, tmp_path, env)
+    run = run_or_skip(own + solved(path) + ends, tmp_path, env)
     assert "Warning" not in "".join(run.stderr[: len(own)])  # solutions may warn
 
     if stale_cells(stored, run.outputs):  # as the ledger is, without its outside data

@@ -1,11 +1,8 @@
 """The lectures that readers have saved run as they were, solutions included."""
 
-import json
-import re
-
 import pytest
-from notebook_runner import run_cells
 from released import history
+from test_notebooks import cells, run_or_skip, solved
 from website.folding import is_lecture
 
 LECTURES = [
@@ -22,14 +19,7 @@ def test_all_41_lectures_of_0b96961_are_found():
 
 @pytest.mark.parametrize(("release", "name"), LECTURES)
 def test_a_saved_lecture_runs(release, name, tmp_path):
-    text = {"code": [], "markdown": []}
-    for cell in json.loads(history.notebooks(release)[name])["cells"]:
-        text[cell["cell_type"]].append("".join(cell["source"]))
-    solutions = re.findall(r"(?s)<details>(.*?)</details>", "\n".join(text["markdown"]))
-    solved = re.findall(r"(?s)```python\n(.*?)```", "\n".join(solutions))
-    error = run_cells(
-        text["code"] + solved, tmp_path, {"DEMOLIT_WIDGETS": "live"}
-    ).error
-    if error and error[0] == "DataUnavailable":
-        pytest.skip(error[1].splitlines()[-1])
-    assert not error, error[1]
+    saved = tmp_path / "saved.ipynb"
+    saved.write_bytes(history.notebooks(release)[name])
+    code = [cell["source"] for cell in cells(saved, "code")]
+    run_or_skip(code + solved(saved), tmp_path, {})

@@ -155,7 +155,7 @@ def _rows_from_stand_ins(
             PAPER,
             name,
             printed,
-            ours and partial(computed, ours, printed),
+            partial(computed, ours, printed),
             within,
             stand_in=STAND_IN,
             needs=ANNUAL_MARITAL,

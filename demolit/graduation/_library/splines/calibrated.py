@@ -66,16 +66,13 @@ def _years(problem: Problem) -> Floats:
 
 def _missed(problem: Problem, gaps: Floats, missed: Any) -> str:
     "The warning, with the figures of the worst of the `missed` schedules."
-    j = (np.abs(gaps).max(axis=0) * missed).argmax()
+    j = int(np.where(missed, np.abs(gaps).max(axis=0), 0).argmax())
     i, names = np.abs(gaps[:, j]).argmax(), problem.table.frame.columns
     which, where = "", "At"
     if len(names) > 1:
         which, where = f" of {listed(names[missed], 3)}", f"In {names[j]}, at"
-    given, fitted, years = (
-        problem.y[:, j],
-        problem.y[:, j] + gaps[:, j],
-        _years(problem),
-    )
+    given, years = problem.y[:, j], _years(problem)
+    fitted = given + gaps[:, j]
     cause = (
         " by more than sampling error"
         if problem.stated

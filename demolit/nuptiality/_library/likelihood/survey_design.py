@@ -66,7 +66,7 @@ class Plan:
     def rows(self, keep: Any) -> "Plan":
         "The plan for some of the records, with every unit of their strata."
         used = np.isin(self.stratum, self.stratum[self.unit[keep]])
-        return Plan(self.unit[keep], self.stratum, self.copies * used)
+        return Plan(self.unit[keep], self.stratum, np.where(used, self.copies, 0))
 
 
 def _codes(data: pd.DataFrame, name: Hashable, keyword: str) -> NDArray[np.intp]:
