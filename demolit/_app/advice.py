@@ -40,7 +40,8 @@ def _option(name: str, value: Any) -> list[str]:
 
 def _words(command: str, options: dict[str, Any]) -> list[str]:
     "A command with those of some options that it has, and that are not its defaults."
-    words = [command, re.sub("^-", "./-", str(options["file"]))]
+    kind = [options["kind"]] if command == "report" else []
+    words = [command, *kind, re.sub("^-", "./-", str(options["file"]))]
     for name, default in vars(parser().parse_args(words)).items():
         value = options.get(name)
         if name not in ("command", "file") and value is not None and value != default:

@@ -68,8 +68,14 @@ MOVED: dict[str, list[str]] = {
     "heaping.adjusting": ["heaping._library.zelnik.adjust"],
     "heaping.appendices": ["heaping._library.zelnik.appendices"],
     "heaping.around": ["heaping.lectures.ratios"],
-    "heaping.assessing": ["heaping._library.assess"],
-    "heaping.correcting": ["heaping._library.correct.correct"],
+    "heaping.assessing": [
+        "heaping._library.assess.assess",
+        "heaping._library.assess.result",
+    ],
+    "heaping.correcting": [
+        "heaping._library.correct.correct",
+        "heaping._library.series",
+    ],
     "heaping.counts": ["heaping._library.inputs"],
     "heaping.design": ["heaping._library.design"],
     "heaping.indices": ["heaping._library.indices.digit_preference"],

@@ -18,7 +18,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import DemolitWarning, FitWarning, listed, warn
-from .populations import UNNAMED, populations
+from .populations import UNNAMED, as_text, populations
 
 # %% ../../nbs/core/06_checks.ipynb #982096fb
 Mask: TypeAlias = NDArray[np.bool_]
@@ -111,7 +111,7 @@ def _with_names(message: str, checks: list[Check]) -> str:
     if not checks[0].criterion.add_names:
         return message
     failing = (c.populations[c.criterion.fails(c.values)] for c in checks)
-    names = list(dict.fromkeys(name for found in failing for name in found))
+    names = list(dict.fromkeys(as_text(name) for found in failing for name in found))
     return (
         message if names == [UNNAMED] else f"{message} This concerns {listed(names)}."
     )

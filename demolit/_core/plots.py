@@ -79,5 +79,6 @@ def axes(ax: "hints.Axes | None" = None, **labels: Any) -> "hints.Axes":
 # %% ../../nbs/core/03_plots.ipynb #c83b3a45
 def plain(label: object) -> str:
     "A user's label, escaped so that matplotlib shows it as it is."
-    text = str(label).replace("$", r"\$")
+    parts = label if isinstance(label, tuple) else (label,)
+    text = " ".join(map(str, parts)).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text

@@ -19,7 +19,7 @@ PATIENCE = 1.0  # seconds before a bar appears
 def watched() -> bool:
     "Whether a person is likely to see standard error."
     stored = os.environ.get("DEMOLIT_WIDGETS") == "frames"  # outputs for the site
-    in_a_notebook = "ipykernel" in sys.modules and not stored
+    in_a_notebook = type(sys.stderr).__module__.startswith("ipykernel") and not stored
     return bool(sys.stderr and sys.stderr.isatty()) or in_a_notebook
 
 

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['zelnik', 'zelnik_from_ratios', 'correct', 'assess', 'smooth', 'Design', 'US_1880_1950', 'whipple', 'myers', 'bachi',
            'noumbissi', 'spoorenberg', 'coale_li', 'kannisto', 'jdanov', 'age_ratio_score', 'sex_ratio_score',
-           'age_sex_accuracy', 'age_ratios', 'life_table_factors', 'cohort_ages', 'redistribute', 'birth_ratios',
-           'trend_break', 'simulate_censuses', 'AdjustedCensuses', 'HeapingFactors', 'HeapingIndex', 'Corrected',
-           'Assessment']
+           'age_sex_accuracy', 'survival_ratios', 'age_ratios', 'life_table_factors', 'cohort_ages', 'redistribute',
+           'birth_ratios', 'trend_break', 'simulate_censuses', 'AdjustedCensuses', 'HeapingFactors', 'HeapingIndex',
+           'Corrected', 'Assessment']
 
 # %% ../../nbs/heaping/99_api.ipynb #2c282922
 from ._library.age_ratios import age_ratios, life_table_factors
-from ._library.assess import Assessment, assess
+from ._library.assess.assess import assess
+from ._library.assess.result import Assessment
 from ._library.correct.correct import Corrected, correct
 from ._library.design import US_1880_1950, Design, cohort_ages
 from demolit.heaping._library.indices.digit_preference import (
@@ -34,6 +35,7 @@ from demolit.heaping._library.indices.un_scores import (
 )
 from ._library.simulate import simulate_censuses
 from ._library.smooth import smooth
+from ._library.survival import survival_ratios
 from demolit.heaping._library.zelnik.adjust import (
     AdjustedCensuses,
     HeapingFactors,
@@ -66,6 +68,7 @@ _all_ = [
     age_ratio_score,
     sex_ratio_score,
     age_sex_accuracy,
+    survival_ratios,
     age_ratios,
     life_table_factors,
     cohort_ages,

@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from . import methods
+from .reports import add_report
 from .shared import method_command
 from ..._core.folders import shipped_rows
 
@@ -71,4 +72,5 @@ def parser() -> argparse.ArgumentParser:
     methods.add_assess(commands)
     methods.add_ehr(commands)
     methods.add_recover(commands)
+    add_report(commands)
     return main

@@ -76,12 +76,13 @@ def _add_picking(command: Any, name: str) -> None:
 # %% ../../../nbs/app/arguments/10_shared.ipynb #52e74674
 def method_command(commands: Any, name: str, does: str, example: str) -> Any:
     "Add a command that takes a file, with the shared options; return its own group."
+    is_report = name.startswith("report")
     command = commands.add_parser(
-        name,
+        name.split()[-1],
         help=does,
         description=f"{does[0].upper()}{does[1:]}.\n\nexample:\n"
         f"  demolit examples {example.split()[0]}\n  demolit {name} {example}",
-        usage=f"demolit {name} FILE [options]",
+        usage=f"demolit {name} FILE {'-o OUT ' if is_report else ''}[options]",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -117,10 +118,12 @@ def method_command(commands: Any, name: str, does: str, example: str) -> Any:
         "--output",
         "-o",
         type=Path,
-        metavar="FILE",
-        help="a .csv or .xlsx, in place of printing CSV",
+        metavar="OUT" if is_report else "FILE",
+        help="a .html, .ipynb or .xlsx"
+        if is_report
+        else "a .csv or .xlsx, in place of printing CSV",
     )
-    if name == "read":
+    if name == "read" or is_report:
         command.set_defaults(plot=None)
     else:
         add("--plot", type=Path, metavar="FILE", help="a figure, as .png, .svg or .pdf")

@@ -6,6 +6,8 @@
 __all__ = ['run']
 
 # %% ../../../nbs/app/commands/23_assess.ipynb #7731f934
+from typing import Any
+
 from ... import heaping
 from .options import Args, given
 from .reading import read_by_age
@@ -16,6 +18,8 @@ from .writing import Outcome, writes_result
 def run(args: Args) -> Outcome:
     counts = read_by_age(args, args.file, rates=False)
     named = {str(name): name for name in counts.columns}
-    sexes = {k: named.get(v, v) for k, v in given(args, "males", "females").items()}
+    sexes: dict[str, Any] = {
+        k: named.get(v, v) for k, v in given(args, "males", "females").items()
+    }
     found = heaping.assess(counts, **sexes)
-    return found.summary(), found.plot
+    return found.by_area() if args.by_area else found.summary(), found.plot

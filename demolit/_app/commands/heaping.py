@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ... import heaping
-from .options import Args, age_range, given, refuse
+from .options import Args, given, refuse
 from .reading import read_by_age
 from .writing import Outcome, with_limits, writes_result
 from ..._core.errors import DataError, listed
@@ -20,7 +20,8 @@ from ..._core.plots import axes
 from ..._core.tables import Table, age_table
 from ..._files.arrange.by_age import by_age
 from ..._files.open.read_table import read_table
-from ...heaping._library.correct.correct import is_long_series
+from ..._files.regroup import age_range
+from ...heaping._library.series import is_long_series
 from ...heaping._library.smooth import SMOOTHERS
 
 # %% ../../../nbs/app/commands/22_heaping.ipynb #fc880cad
@@ -95,7 +96,7 @@ def _draw_smoothed(counts: Table, smoothed: Table, ax: Any) -> Any:
 @writes_result
 def run(args: Args) -> Outcome:
     counts = read_by_age(args, args.file, trim=False)
-    ages = {"ages": age_range(args)} if args.ages else {}
+    ages = {"ages": age_range(args.ages)} if args.ages else {}
     if args.indices:
         return _indices(args, counts, ages)
     if args.method in SMOOTHERS:

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from ... import nuptiality
-from .options import Args, age_range, given, labels, refuse, where
+from .options import Args, given, labels, refuse, where
 from .reading import read, tell
 from .writing import Outcome, writes_result
 from ..._core.ages import label_kind, parse_ages
@@ -21,6 +21,7 @@ from ..._core.errors import DataError
 from ..._core.tables import column, has_column, to_numbers
 from ..._files.account import Account
 from ..._files.arrange.select import relabelled, select
+from ..._files.regroup import age_range
 from ...nuptiality._library.likelihood.survey_design import EVER_MARRIED, Design
 
 # %% ../../../nbs/app/commands/21_nuptiality.ipynb #0cf7758f
@@ -45,7 +46,7 @@ _GROUPED = ["household", "current_age", "as_published"]
 
 def _within_ages(args: Args, data: pd.DataFrame, status: bool) -> pd.DataFrame:
     "The rows of --ages."
-    (first, last), ages = age_range(args), column(data, args.age or "age", "age")
+    (first, last), ages = age_range(args.ages), column(data, args.age or "age", "age")
     if status:
         data = data[ages.map(label_kind) == "age"]
         groups = parse_ages(data[ages.name])

@@ -34,6 +34,7 @@ from .merge_halves import are_rates, merge_halves
 from .other_rows import without_other_rows
 from .pivot import doubt_ages, pivot
 from .select import fill_labels, relabelled, select
+from ..regroup import within_ages
 from ..sources.providers import Source, ages_are_reached, source_of
 
 # %% ../../../nbs/files/arrange/26_by_age.ipynb #5d1b59d6
@@ -147,6 +148,8 @@ def by_age(
     open_last: bool = False,
     labels: Mapping[Any, Any] | None = None,
     disjoint: bool = False,
+    sexes: bool = False,
+    ages: str | None = None,
 ) -> pd.DataFrame:
     """Arrange a table with ages down the index and a column for each population.
 
@@ -183,6 +186,10 @@ def by_age(
         One that is read as "total" is left out.
     disjoint : bool
         With `add`, sum all rows but the proved sums, even if they may overlap.
+    sexes : bool
+        Where a long table has a column of totals, read those of the sexes too.
+    ages : str, optional
+        The ages to keep, such as "15-49". People of unknown age are then left out.
 
     Returns
     -------
@@ -226,6 +233,7 @@ def by_age(
         count_rows=count_rows,
         unknown=set(map(as_key, several(unknown))),
         open_last=open_last,
+        sexes=sexes,
     )
     if place.column is None:
         cells, people = from_across(data, rows, place, asked), False
@@ -248,4 +256,5 @@ def by_age(
     summed, counts = add and not rates, rates is False
     wide, used = pivot(_keyed(cells, keys), keys, detail, summed, counts)
     doubt_ages(wide, place.column, rates)
-    return _finished(wide, used, notes, cells.account)
+    table = _finished(wide, used, notes, cells.account)
+    return table if ages is None else within_ages(table, ages)

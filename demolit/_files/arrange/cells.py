@@ -77,6 +77,7 @@ class Request:
     add: bool = False
     count_rows: bool = False
     unknown: Collection[str] = ()
+    sexes: bool = False
     open_last: bool = False
 
     def is_label(self, table: pd.DataFrame, name: Hashable) -> bool:

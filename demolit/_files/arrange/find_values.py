@@ -22,10 +22,10 @@ from demolit._core.errors import (
     refusal,
     warn,
 )
+from ..._core.find_totals import NEARLY, adds_up, rounding_unit
 from ..account import LABELS, LEFT_OUT, SUMS
 from .cells import Cells, Other, Request
 from .find_labels import MEASURES, Roles
-from .find_totals import NEARLY, adds_up, rounding_unit
 from .make_cells import DASHES, as_floats, make_cells
 from .read_ages import read_ages, with_plain_ages
 
@@ -59,8 +59,8 @@ def _long_values(numbers: list[Any], roles: Roles, asked: Request) -> list[Any]:
     found = found or [name for name in numbers if has_role(name, "value")]
     dated = [name for name in numbers if re.search(r"(19|20)\d\d(?!\d)", str(name))]
     sexes = [name for name in numbers if has_role(name, "sex") or name in dated]
-    if sexes[1:] and not found:
-        return sexes
+    if sexes[1:] and (asked.sexes or not found):
+        return [name for name in numbers if name in sexes or name in found]
     found = found or [n for n in numbers if has_role(n, "count", "weight", "rate")]
     if not found and (roles.once or not asked.add):
         return numbers

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..._core.ages import AgeGroup, parse_age
 from ..._core.errors import DataError, ReadingWarning, listed, refusal, warn
+from ..._core.find_totals import LUCK, rounding_unit
 from ..._core.tables import Floats
 from ..account import LEFT_OUT, SUMS
 from .ages_twice import patterns
@@ -28,7 +29,6 @@ from demolit._files.arrange.cells import (
     firsts,
     needed,
 )
-from .find_totals import LUCK, rounding_unit
 
 # %% ../../../nbs/files/arrange/21_other_rows.ipynb #fb3bccb3
 _MISSED = 0.01  # of a total, by rounding

@@ -17,8 +17,7 @@ import pandas as pd
 
 from ..._core.column_names import fits, names_a_sum, names_the_whole
 from ..._core.errors import DataError, Remedies, listed, refusal
-from ..._core.tables import Floats
-from demolit._files.arrange.find_totals import (
+from demolit._core.find_totals import (
     NEARLY,
     adds_up,
     once_over,
@@ -26,6 +25,7 @@ from demolit._files.arrange.find_totals import (
     seems_nested,
     sums_among,
 )
+from ..._core.tables import Floats
 from ..sources.providers import EUROSTAT, UNIONS, Source
 
 # %% ../../../nbs/files/arrange/23_what_counts.ipynb #42cf2d83

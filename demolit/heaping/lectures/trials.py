@@ -65,7 +65,7 @@ def zelnik_with(reported: pd.DataFrame, **constants: float) -> pd.DataFrame:
 
 
 def correct_with(reported: pd.DataFrame, **constants: Any) -> pd.DataFrame:
-    "Ages 3 to 92 of one census after `correct`, with some of its settings changed."
+    "Ages 3 to 92 of one census by the method of `correct`, with other settings."
     ((year, counts),) = reported.loc[3:92].items()
     alone = read_design([year], Design(), fewest=1)
     ((true, _),) = fit_together([counts], alone, Settings(**constants))

@@ -19,6 +19,11 @@ from .un_scores import for_each
 from ..inputs import check_ages, read_counts
 
 # %% ../../../../nbs/heaping/library/indices/11_local.ipynb #2318ff26
+def _refuse_empty(windows: Floats, ages: Sequence[int]) -> None:
+    if not windows.sum(axis=(0, 1)).all():
+        raise DataError(f"Nobody is aged about {listed(ages)}. Choose other ages.")
+
+
 def _windows(counts: Table, ages: Sequence[int], reach: int) -> tuple[AgeTable, Floats]:
     "For each of `ages`, the counts from `reach` years below it to as many above."
     if not (len(ages) and all(isinstance(age, numbers.Integral) for age in ages)):
@@ -31,8 +36,7 @@ def _windows(counts: Table, ages: Sequence[int], reach: int) -> tuple[AgeTable, 
             f"{people.index[0]}-{people.index[-1]}. Choose other ages."
         )
     windows = np.array([people.loc[age - reach : age + reach] for age in ages])
-    if not windows.sum(axis=(0, 1)).all():
-        raise DataError(f"Nobody is aged about {listed(ages)}. Choose other ages.")
+    _refuse_empty(windows, ages)
     return table, windows
 
 
@@ -43,9 +47,9 @@ def _ending(ages: tuple[int, int], digit: int) -> list[int]:
     return [age for age in range(first, last + 1) if age % 10 == digit]
 
 
-def _pooled(counts: Table, ages: Sequence[int]) -> tuple[AgeTable, Floats]:
-    table, windows = _windows(counts, ages, 2)
-    return table, 5 * windows[:, 2].sum(axis=0) / windows.sum(axis=(0, 1))
+def _pooled(windows: Floats, ages: Sequence[int]) -> Floats:
+    _refuse_empty(windows, ages)
+    return np.asarray(5 * windows[:, 2].sum(axis=0) / windows.sum(axis=(0, 1)))
 
 # %% ../../../../nbs/heaping/library/indices/11_local.ipynb #db7d8cfc
 def noumbissi(counts: Table, *, ages: tuple[int, int] = (23, 62)) -> Table:
@@ -74,11 +78,12 @@ def noumbissi(counts: Table, *, ages: tuple[int, int] = (23, 62)) -> Table:
     >>> heaping.noumbissi(pd.Series(1000, range(100))).head(3).tolist()
     [1.0, 1.0, 1.0]
     """
-    tables, values = zip(
-        *(_pooled(counts, _ending(ages, d)) for d in range(10)), strict=True
-    )
+    by_digit = [_ending(ages, digit) for digit in range(10)]
+    every = [age for own in by_digit for age in own]
+    table, windows = _windows(counts, every, 2)
+    parts = np.split(windows, np.cumsum([len(own) for own in by_digit])[:-1])
+    values = [_pooled(*pair) for pair in zip(parts, by_digit, strict=True)]
     digits = pd.RangeIndex(10, name="digit")
-    table: AgeTable = tables[0]
     return table.like_input(pd.DataFrame(np.array(values), digits, table.frame.columns))
 
 
@@ -208,5 +213,5 @@ def jdanov(counts: Table, *, ages: Sequence[int] = (95, 100, 105)) -> Any:
     >>> heaping.jdanov(pd.Series(10, range(90, 110)))
     100.0
     """
-    table, ratio = _pooled(counts, list(ages))
-    return for_each(table, 100 * ratio)
+    table, windows = _windows(counts, list(ages), 2)
+    return for_each(table, 100 * _pooled(windows, ages))

@@ -238,9 +238,9 @@ def _check_harm(counts: pd.DataFrame, adjusted: pd.DataFrame) -> None:
             f"{name} from {old:.0f} to {new:.0f}" for name, old, new in harmed
         )
         return (
-            f"The correction moves Whipple's index away from 100: {moves}. "
-            "Heaping here does not fade along a straight line. Use heaping.correct, "
-            "which gives each census its own strength."
+            f"The correction moves Whipple's index, at ages {first}-{last}, away from "
+            f"100: {moves}. Heaping here does not fade along a straight line. Use "
+            "heaping.correct, which gives each census its own strength."
         )
 
     _HARM.apply(np.abs(after - 100) - np.abs(before - 100), message, counts.columns)
