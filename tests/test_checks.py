@@ -70,6 +70,16 @@ def losing_people(years, steps, check=interpolated.check_total):
     check(0.99 * years, steps)
 
 
+def smoothing(counts):
+    "A correction that smooths whatever it is given."
+    return patched(
+        SEPARATE, lambda _, __, curve: (curve, curve), heaping.correct, counts
+    )
+
+
+SEPARATE = "demolit.heaping._library.correct.correct.separate"
+SMOOTH = pd.Series(10**6 * 0.98 ** np.arange(100))
+VILLAGE = (SMOOTH / 20_000).map(np.random.default_rng(0).poisson)
 DIPPED = times(RATES, 0.05, 25)
 CUT_AT_60 = pd.concat([COUNTS.loc[:59], pd.Series({"60+": COUNTS.loc[60:].sum()})])
 HEAPED_ONCE = CENSUSES.copy()
@@ -138,6 +148,18 @@ CASES = {
         "trend missed": lambda: heaping.zelnik(times(CENSUSES, 2, np.s_[::5], 1970)),
         "heaping added": lambda: heaping.zelnik(HEAPED_ONCE.dropna()),
         "ages not corrected": lambda: heaping.correct(times(COUNTS, np.nan, 83)),
+        "open last age": lambda: heaping.correct(CUT_AT_60.rename({"60+": 60})),
+        "moves without digit preference": lambda: smoothing(VILLAGE),
+        "change at one age": lambda: smoothing(times(SMOOTH, 1.5, np.s_[19:21])),
+        "heaping left": lambda: patched(
+            SEPARATE, lambda _, counts, __: (counts, counts), heaping.correct, COUNTS
+        ),
+        "sexes add up": lambda: heaping.assess(
+            pd.DataFrame({"males": COUNTS, "females": COUNTS, "total": 2.1 * COUNTS})
+        ),
+        "people not corrected": lambda: heaping.assess(
+            pd.DataFrame({"North": COUNTS, "South": times(COUNTS, np.nan, 67)})
+        ),
         "ages left out of Whipple's index": lambda: heaping.whipple(CUT_AT_60),
         "allowance for size": lambda: heaping.assess(
             pd.DataFrame({"males": COUNTS, "females": OTHER_COUNTS}) / COUNTS.sum() * 50
@@ -173,6 +195,10 @@ CASES = {
 }
 
 
+# Of functions that return a number, and so only warn. Each has a test in heaping/.
+NOT_IN_A_RESULT = {"verdict on other ages"}
+
+
 def recorded(make):
     "A result, and its warnings of failed checks."
     with warnings.catch_warnings(record=True) as said:
@@ -189,7 +215,7 @@ def test_each_check_has_a_case(package):
         v for m in modules for v in vars(importlib.import_module(m.name)).values()
     ]
     names = {value.name for value in values if isinstance(value, Criterion)}
-    assert names and names <= set(CASES[package])
+    assert names and names <= set(CASES[package]) | NOT_IN_A_RESULT
 
 
 @pytest.mark.parametrize(

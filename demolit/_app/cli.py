@@ -9,6 +9,7 @@ __all__ = ['main']
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from argparse import Namespace
@@ -21,12 +22,14 @@ from .._core.errors import DataError, DemolitWarning
 
 # %% ../../nbs/app/20_cli.ipynb #a9e629c8
 def _run(args: Namespace) -> int:
-    said = set()
+    said = set[str]()
 
     def show(message: object, kind: type[Warning], *_: object) -> None:
         if issubclass(kind, DemolitWarning) and str(message) not in said:
-            said.add(str(message))
-            say(f"warning: {reworded(str(message), vars(args))}")
+            sentences = re.split(r"(?<=\.) ", reworded(str(message), vars(args)))
+            say(f"warning: {' '.join(s for s in sentences if s not in said)}")
+            remedies = (sentence for sentence in sentences[1:] if " --" in sentence)
+            said.update([str(message), *remedies])  # each is given once
 
     command = importlib.import_module(f"demolit._app.commands.{args.command}")
     with warnings.catch_warnings(action="always", category=DemolitWarning):

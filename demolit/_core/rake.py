@@ -16,21 +16,33 @@ from .errors import DataError, listed
 from .tables import Floats, Table, refuse_polars, to_numbers
 
 # %% ../../nbs/core/19_rake.ipynb #9688e267
-_MOST_TURNS = 5000
+_PLAIN_TURNS, _MOST_TURNS = 100, 200
 _CLOSE = 1e-11  # the share of a row's total by which it may be missed
 
 
-def _scaled(parts: Floats, rows: Floats, columns: Floats) -> Floats:
-    def over(wanted: Floats, found: Floats) -> Floats:
-        return np.asarray(wanted / np.where(found > 0, found, np.inf))
+def _over(wanted: Floats, found: Floats) -> Floats:
+    return np.asarray(wanted / np.where(found > 0, found, np.inf))
 
+
+def _newton_factors(found: Floats, rows: Floats, columns: Floats) -> Floats:
+    "Factors for the rows, which allow for the scaling of the columns that follows."
+    sums = found.sum(axis=1)
+    slopes = np.eye(len(rows)) - _over(found, sums[:, None]) @ _over(found, columns).T
+    step = np.linalg.lstsq(slopes, _over(rows - sums, sums), rcond=_CLOSE)[0]
+    return np.asarray(np.exp(step / max(np.abs(step).max(), 1)))
+
+
+def _scaled(parts: Floats, rows: Floats, columns: Floats) -> Floats:
     found, possible = parts, parts[rows > 0].sum(axis=1).all()
-    for _ in range(_MOST_TURNS if possible else 0):
-        found = found * over(columns, found.sum(axis=0))
+    for turn in range(_MOST_TURNS if possible else 0):
+        found = found * _over(columns, found.sum(axis=0))
         sums = found.sum(axis=1)
-        found *= over(rows, sums)[:, None]
+        factors = _over(rows, sums)
         if (np.abs(sums - rows) <= _CLOSE * rows).all():
-            return found
+            return found * factors[:, None]
+        if turn >= _PLAIN_TURNS:
+            factors = _newton_factors(found, rows, columns)
+        found *= factors[:, None]
     raise DataError(
         "The parts cannot add up to these totals and keep their own, because too many "
         "of them are zero. Check that the totals are of the same people."

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Floats', 'Table', 'refuse_polars', 'has_column', 'column', 'refuse_rows', 'to_numbers', 'row_counts', 'AgeTable',
-           'breaks', 'one_column', 'age_table', 'doubt_last_age']
+           'breaks', 'one_column', 'age_table', 'last_age_advice', 'doubt_last_age']
 
 # %% ../../nbs/core/02_tables.ipynb #12754a3e
 import re
@@ -263,6 +263,13 @@ def age_table(
 _COMPARED, _LEAP = 10, 3  # ages before the last, and how far it may exceed them
 
 
+def last_age_advice(age: int) -> str:
+    return (
+        f"If it is an open group, label it '{age}+', or read it with by_age and "
+        f"open_last=True. If it is a code for unknown age, say unknown={age}."
+    )
+
+
 def doubt_last_age(people: pd.DataFrame) -> None:
     "Warn if the last of some single years of age has too many people to be one."
     if len(people) <= 2 * _COMPARED:
@@ -270,8 +277,6 @@ def doubt_last_age(people: pd.DataFrame) -> None:
     counts, top = people.iloc[-1 - _COMPARED :].to_numpy(), people.index[-1]
     if (counts[-1] > _LEAP * counts[:-1].max(axis=0)).any():
         warn(
-            f"The count at the last age, {top}, is very large. If it is an open "
-            f"group, label it '{top}+', or read it with by_age and open_last=True. If "
-            f"it is a code for unknown age, say unknown={top}.",
+            f"The count at the last age, {top}, is very large. {last_age_advice(top)}",
             ReadingWarning,
         )

@@ -16,6 +16,7 @@ from typing import Any
 import pandas as pd
 
 from .._core.errors import DemolitWarning
+from .._core.tables import refuse_polars
 from .write import csv_bytes
 
 # %% ../../nbs/files/23_show.ipynb #5d50139a
@@ -131,6 +132,7 @@ def show_table(
     0  1,200
     1    900
     """
+    refuse_polars(table)
     if table.empty:
         return
     for kept in KEEPERS:

@@ -51,11 +51,16 @@ def run(*command, cwd, outside_data=False):
     return done.stdout
 
 
-def install(source, tmp_path):
-    "A new environment's python and demolit."
+def find_uv():
     uv = shutil.which("uv") or os.environ.get("UV")
     if not uv or not (ROOT / ".git").exists():
         pytest.skip("needs uv and a git checkout")
+    return uv
+
+
+def install(source, tmp_path):
+    "A new environment's python and demolit."
+    uv = find_uv()
     wanted = [f"git+{ROOT.as_uri()}"]
     if source != "git":
         run(uv, "build", "--wheel", "--out-dir", tmp_path, ROOT, cwd=tmp_path)
@@ -128,6 +133,11 @@ def test_the_guides_and_the_lectures_imports_run_from_a_wheel(tmp_path):
         datasets.path(name)  # skips without the outside data
     python, demolit = install("wheel", tmp_path)
     run(python, "-c", imports_of_the_lectures(), cwd=tmp_path)
+    words = [demolit, "report", "census", "any.csv", "-o", "report.html"]
+    refused = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    advice = shlex.split(refused.stderr.partition("run: ")[2])
+    assert refused.returncode == 2 and advice[:2] == ["pip", "install"]
+    run(find_uv(), *advice, "--python", python, cwd=tmp_path)
     commands = 0
     for guide in sorted(ROOT.glob("nbs/guides/*.ipynb")):
         text = sources(guide)

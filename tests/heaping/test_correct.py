@@ -21,7 +21,7 @@ from demolit.heaping.lectures.trials import (
 
 @pytest.fixture(scope="module")
 def swiss():
-    "The country that played no part in choosing the constants."
+    "The country on which the constants were only checked."
     return true_populations()["Switzerland"]
 
 
@@ -91,7 +91,7 @@ def test_heaping_that_ends_abruptly(swiss, gap):
 
 
 @pytest.mark.parametrize("country", ["India", "Pakistan", "Mexico"])
-@pytest.mark.filterwarnings("ignore:Age .* has no count")
+@pytest.mark.filterwarnings("ignore:Age .* has no count", "ignore:The last age")
 def test_real_heaping_goes(ipums, country):
     counts = ipums(country).iloc[:, :3]
     adjusted = heaping.correct(counts).adjusted

@@ -9,11 +9,22 @@ from released import history, surface
 from demolit import datasets
 
 RELEASES = sorted(Path(__file__).parent.glob("*/surface.json"))
+# Defaults that gave wrong results. The page of upgrading explains each.
+CORRECTED_DEFAULTS = {
+    "demolit.heaping.correct": {
+        "KEYWORD_ONLY ages=(3, 92)": "KEYWORD_ONLY ages=(3, 150)"
+    }
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda file: file.parent.name)
 def release(request):
-    return json.loads(request.param.read_text("utf-8"))
+    pinned = json.loads(request.param.read_text("utf-8"))
+    for name, arguments in [*pinned["names"].items(), *pinned["imports"].items()]:
+        corrected = CORRECTED_DEFAULTS.get(name.replace(":", "."), {})
+        if corrected:
+            arguments[:] = [corrected.get(old, old) for old in arguments]
+    return pinned
 
 
 def still_accepts(old, new):

@@ -16,7 +16,7 @@ from ...._core.checks import Criterion, Mask
 from ...._core.errors import DataError, listed
 from ...._core.hints import FloatSeries
 from ...._core.populations import as_text
-from ...._core.tables import AgeTable, Floats
+from ...._core.tables import AgeTable, Floats, last_age_advice
 from ..inputs import in_batches, read_counts
 
 # %% ../../../../nbs/heaping/library/correct/42_ages.ipynb #0b5cde71
@@ -57,6 +57,7 @@ def open_last_ages(table: AgeTable) -> dict[int, tuple[int, float]]:
 # %% ../../../../nbs/heaping/library/correct/42_ages.ipynb #00f71c8e
 RARE = 70  # the age from which a blank ends a census
 _FEW = 5e-4  # of a census's people, at one age
+_MEDIAN_GAP = 0.6745  # of a standard normal variable, from zero
 _OPEN = Criterion(
     "open last age",
     "The people at the last age beyond those that one year would hold, as a share of "
@@ -64,9 +65,8 @@ _OPEN = Criterion(
     limit=0.05,
 )
 _LEFT_OPEN = (
-    "The last age, {}, has too many people for one year. It was taken for an open "
-    "group, and left as it is. If it is one, end its label with +, or read the table "
-    "with by_age and open_last=True. If it is a single year, give the older ages too."
+    "The last age ({}) has too many people for one year. It was taken for an open "
+    "group, and left as it is. {} If it is a single year, give the older ages too."
 )
 _BLANK = "Age {} has no count, so the correction stops before it."
 _STOPPED = Criterion(
@@ -85,14 +85,23 @@ class _End(NamedTuple):
     excess: float  # and of `_OPEN`
 
 
+def _one_person(counts: Floats) -> float:
+    "The count that one person makes, which is 1 at most."
+    if not np.any(counts % 1 > 0):
+        return 1
+    roots = np.sqrt(counts)
+    gaps = np.abs(np.diff(roots[_DECADE:] - roots[:-_DECADE]))
+    return min(float(np.nanmedian(gaps) / _MEDIAN_GAP) ** 2, 1)
+
+
 def _end(counts: Floats, open_last: tuple[int, float] | None) -> _End:
     blank = RARE + int(np.append(np.isnan(counts[RARE:]), True).argmax())
     beyond = int((counts[blank:] > _FEW * np.nansum(counts)).sum())
     last = min(blank - 1, int(np.flatnonzero(counts > 0).max(initial=0)))
     if not open_last or open_last[0] != last:
         return _End(last, blank, beyond, 0)
-    excess, are_people = open_last[1], not np.any(counts % 1 > 0)
-    if are_people and excess <= _CHANCE * np.sqrt(counts[last] - excess + 1):
+    excess, person = open_last[1], _one_person(counts[:last])
+    if excess <= _CHANCE * np.sqrt(person * (counts[last] - excess + person)):
         excess = 0
     decade = np.nansum(counts[last + 1 - _DECADE : last + 1])
     return _End(last - 1, blank, beyond, excess / decade)
@@ -101,13 +110,15 @@ def _end(counts: Floats, open_last: tuple[int, float] | None) -> _End:
 def _check_ends(ends: list[_End], names: "pd.Index[Any]") -> None:
     lasts, blanks, beyond, excess = np.transpose(ends)
 
-    def among(ages: Floats, failed: Mask) -> str:
-        return listed(np.unique(ages[failed].astype(int)))
+    def stopped(failed: Mask) -> str:
+        return _BLANK.format(listed(np.unique(blanks[failed].astype(int))))
 
-    _STOPPED.apply(beyond, lambda failed: _BLANK.format(among(blanks, failed)), names)
-    _OPEN.apply(
-        excess, lambda failed: _LEFT_OPEN.format(among(lasts + 1, failed)), names
-    )
+    def left_open(failed: Mask) -> str:
+        ages = np.unique(lasts[failed].astype(int) + 1)
+        return _LEFT_OPEN.format(listed(ages), last_age_advice(ages[0]))
+
+    _STOPPED.apply(beyond, stopped, names)
+    _OPEN.apply(excess, left_open, names)
 
 # %% ../../../../nbs/heaping/library/correct/42_ages.ipynb #3d91dc44
 EVERY_AGE = 3, OLDEST

@@ -116,6 +116,9 @@ class Posterior:
         return np.asarray(1 + self.H @ self.solved / self.at.g)
 
 # %% ../../../../nbs/heaping/library/correct/41_estimation.ipynb #fd750e80
+_DAMPING = 0.5  # the share of a Newton step that is taken
+
+
 def _derivatives(fit: Posterior) -> dict[str, tuple[Any, Any]]:
     at, v, a, pull = fit.at, fit.v, fit.solved, fit.solved_back
     found: dict[str, tuple[Any, Any]] = {
@@ -145,7 +148,7 @@ def _derivatives(fit: Posterior) -> dict[str, tuple[Any, Any]]:
 
 
 def _stepped(fit: Posterior, sizes: Sizes, hold_quirks: bool) -> Sizes:
-    "The sizes after one Newton step, in which none changes by more than a factor e."
+    "The sizes after one step, in which none changes by more than a factor e."
     names = [name for name, size in sizes.items() for _ in range(len(size))]
     logs, derivatives = np.concatenate(list(sizes.values())), _derivatives(fit)
     directions = np.vstack([derivatives[name][0] for name in sizes])
@@ -158,7 +161,7 @@ def _stepped(fit: Posterior, sizes: Sizes, hold_quirks: bool) -> Sizes:
     information = directions @ fit.inverse @ directions.T / 2 + np.diag(spread**-2)
     free = (logs < np.log(most)) | (score <= 0)
     step = np.linalg.solve(information[np.ix_(free, free)], score[free])
-    logs[free] += step.clip(-1, 1)
+    logs[free] += (_DAMPING * step).clip(-1, 1)
     logs = logs.clip(np.log(_LEAST), np.log(most))
     ends = np.cumsum([len(size) for size in sizes.values()])
     return dict(zip(sizes, np.split(logs, ends[:-1]), strict=True))
@@ -219,16 +222,20 @@ def _start(at: Linearised) -> tuple[Sizes, dict[str, Floats]]:
     return sizes, weights
 
 # %% ../../../../nbs/heaping/library/correct/41_estimation.ipynb #24810b49
-# Smooth errors, which look like real swells: a share of the quirks' variance, and more.
-_UNSEEN = 0.15, 0.01**2
+# Smooth errors, which look like real swells: shares of the quirks' variances, and more.
+_UNSEEN = 0.15, 0.3, 0.01**2
+# Chance is measured poorly where most people have left: a factor, and a power of those.
+_EMPTIED = 2, 4
 
 
 def _variance(fit: Posterior) -> Floats:
     prior = fit.U + np.diag(fit.chance)
     explained = np.einsum("ij,ij->i", prior @ fit.inverse_back, prior)
     censuses, (shared, own) = len(fit.v["strength"]), (fit.v[n] for n in _QUIRKS)
-    unseen = _UNSEEN[0] * shared + (_UNSEEN[0] * own + _UNSEEN[1]) / censuses
-    return np.asarray((prior.diagonal() - explained).clip(0) + fit.A**2 * unseen)
+    unseen = _UNSEEN[0] * shared + (_UNSEEN[1] * own + _UNSEEN[2]) / censuses
+    emptied = _EMPTIED[0] * fit.chance * (1 - fit.at.F).clip(0) ** _EMPTIED[1]
+    left = (prior.diagonal() - explained).clip(0)
+    return np.asarray(left + fit.A**2 * unseen + emptied)
 
 
 def separate(cells: Cells, counts: Floats, baseline: Floats) -> tuple[Floats, Floats]:
