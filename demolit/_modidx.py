@@ -211,6 +211,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                   'demolit/_app/report/running.py'),
                                              'demolit._app.report.running._Client': ( 'app/report/running.html#_client',
                                                                                       'demolit/_app/report/running.py'),
+                                             'demolit._app.report.running._Client.async_start_new_kernel_client': ( 'app/report/running.html#_client.async_start_new_kernel_client',
+                                                                                                                    'demolit/_app/report/running.py'),
                                              'demolit._app.report.running._Client.process_message': ( 'app/report/running.html#_client.process_message',
                                                                                                       'demolit/_app/report/running.py'),
                                              'demolit._app.report.running._execute': ( 'app/report/running.html#_execute',

@@ -148,6 +148,42 @@ def corrections() -> Iterator[Row]:
     yield "… the four, for each of three users at once", at_once(users=3), "s", ""
 
 
+def districts(columns: int) -> pd.DataFrame:
+    "A country and its districts, each with its males, females and persons."
+    rng = np.random.default_rng(0)
+    true, heaped = (t[2011] for t in heaping.simulate_censuses([2011], heaping=0.6))
+    found = {}
+    for k in range(1, columns // 3):
+        strength, size = rng.uniform(), 10 ** rng.uniform(4, 6)
+        expected = (strength * heaped + (1 - strength) * true) * size / true.sum()
+        males, females = rng.poisson(expected, (2, len(true)))
+        sexes = {"Persons": males + females, "Males": males, "Females": females}
+        found[f"District {k}"] = pd.DataFrame(sexes, true.index)
+    return pd.concat({"Country": sum(found.values()), **found}, axis=1)
+
+
+def report(kind: str, file: Path, *options: str) -> tuple[float, float]:
+    "The seconds that the whole command takes, and the size of its page in MB."
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder, "report.html")
+        words = ["report", kind, str(file), *options, "-o", str(page)]
+        code = f"from demolit._app.cli import main; assert main({words}) == 0"
+        return seconds(partial(python, code), 2), page.stat().st_size / 1e6
+
+
+def census_reports() -> Iterator[Row]:
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        for columns in 300, 3000:
+            long = districts(columns).unstack().rename_axis(["area", "sex", "age"])
+            long.rename("people").to_csv(file := Path(folder, "census.csv"))
+            found.append(report("census", file))
+    (small, _), (large, size) = found
+    yield "demolit report census, 300 columns", small, "s", "under 20"
+    yield "… 3,000 columns, over that", large / small, "times", "at most 10"
+    yield "… the larger page", size, "MB", "under 10"
+
+
 def exact_fits() -> Iterator[Row]:
     survey = women(1_000_000)
     months = (survey * 12).round() / 12
@@ -295,6 +331,7 @@ if __name__ == "__main__":
     parts = [
         splines,
         corrections,
+        census_reports,
         exact_fits,
         against_lifelines,
         scaling,

@@ -6,8 +6,11 @@
 __all__ = ['Run', 'run_report']
 
 # %% ../../../nbs/app/report/03_running.ipynb #bbe1418f
+import asyncio
 import json
 import re
+import signal
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +26,19 @@ from ..._core.progress import progress
 # %% ../../../nbs/app/report/03_running.ipynb #7586370b
 class _Client(NotebookClient):
     bar: Any = None
+    interrupted = False
+
+    async def async_start_new_kernel_client(self) -> Any:
+        def interrupt() -> None:
+            self.interrupted = True
+            if run:
+                run.cancel()
+
+        run = asyncio.current_task()
+        with suppress(RuntimeError):  # on Windows, or outside the main thread
+            for number in signal.SIGINT, signal.SIGTERM:
+                asyncio.get_running_loop().add_signal_handler(number, interrupt)
+        return await super().async_start_new_kernel_client()
 
     def process_message(self, msg: Any, cell: Any, cell_index: int) -> Any:
         if msg["content"].get("name") != "stderr":
@@ -39,7 +55,11 @@ def _execute(notebook: Any, kernel: Kernel) -> None:
     with progress("Making the report", steps) as client.bar:
         client.bar.unit_scale, client.bar.miniters = False, 0
         client.on_cell_executed = lambda **_: client.bar.update()
-        client.execute(cleanup_kc=True)
+        try:
+            client.execute(cleanup_kc=True)
+        finally:
+            if client.interrupted:
+                raise KeyboardInterrupt from None
 
 # %% ../../../nbs/app/report/03_running.ipynb #0d32a94b
 @dataclass(frozen=True)
