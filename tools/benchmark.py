@@ -32,7 +32,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from demolit import by_age, ehr, graduation, heaping, nuptiality, read_table
+from demolit import by_age, datasets, ehr, graduation, heaping, nuptiality, read_table
 from demolit._app.reproduce import papers
 from demolit._core.widgets import Explorer, frame
 from demolit.graduation._library.splines.keep_totals import match_one
@@ -184,6 +184,11 @@ def census_reports() -> Iterator[Row]:
     yield "… the larger page", size, "MB", "under 10"
 
 
+def survey_report() -> Iterator[Row]:
+    taken, _ = report("survey", datasets.path("dhs_model_women"), "--by", "v025")
+    yield "demolit report survey, the DHS model file", taken, "s", "under 30"
+
+
 def exact_fits() -> Iterator[Row]:
     survey = women(1_000_000)
     months = (survey * 12).round() / 12
@@ -332,6 +337,7 @@ if __name__ == "__main__":
         splines,
         corrections,
         census_reports,
+        survey_report,
         exact_fits,
         against_lifelines,
         scaling,

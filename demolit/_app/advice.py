@@ -71,12 +71,13 @@ _OPTION = re.compile(r"""(--[a-z-]+)(?: ('[^']*'|[\d.-]*\d)| (\w+))?""")
 
 def _remedies(args: Namespace, error: DataError) -> Iterator[tuple[str, list[str]]]:
     "What each remedy does, and its command."
-    words = _words(args.command, vars(args))
     if carried := remedies_of(error):
         yield from ((does, _with_keywords(args, own)) for does, own in carried.items())
         return
     for option, value, word in _OPTION.findall(reworded(str(error), vars(args))):
-        more = [option]
+        more, name = [option], option[2:].replace("-", "_")
+        replaced = {} if isinstance(vars(args).get(name), list) else {name: None}
+        words = _words(args.command, vars(args) | replaced)
         if _parsed(words + more) is None:  # it takes a value, or one of some choices
             is_choice = _parsed([*words, option, "?"]) is None
             more.append(value.strip("'") or (word if is_choice else ""))
@@ -120,7 +121,11 @@ def advice(args: Namespace, error: DataError) -> list[tuple[str, str]]:
         elif len(steps) < _MOST_STEPS and str(outcome) != str(error):
             for does, more in _remedies(new, outcome):
                 waiting.append(([*steps, does], more))
-    if not offers and args.command not in ("read", "nuptiality"):
+    if (
+        not offers
+        and args.command not in ("read", "nuptiality")
+        and vars(args).get("kind") != "survey"
+    ):
         words = _words("read", vars(args) | {"output": None})
         if _trial(parser().parse_args(words)) in (True, False):
             return [("To see what was read", shlex.join(["demolit", *words]))]

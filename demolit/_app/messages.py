@@ -52,6 +52,9 @@ def reworded(message: str, options: Collection[str]) -> str:
         "with left_out": "with --left-out",
         "or read it with by_age and": "or add",
         "ages_from_dates and its ": "",
+        "with from_dhs": "with --dhs union or --dhs birth",
+        "nuptiality.compare": "demolit nuptiality --show compare",
+        "nuptiality.milestones": "--show milestones",
     }.items():
         message = message.replace(python, command)
     return message

@@ -124,7 +124,11 @@ MOVED: dict[str, list[str]] = {
     "nuptiality.series": ["nuptiality.lectures.forecasts"],
     "nuptiality.singulate": ["nuptiality._library.results.smam"],
     "nuptiality.status": ["nuptiality._library.results.fit_status"],
-    "nuptiality.survey": ["nuptiality._library.likelihood.survey"],
+    "nuptiality.survey": [
+        "nuptiality._library.likelihood.survey",
+        "nuptiality._library.records.women",
+        "nuptiality._library.records.status_table",
+    ],
     "nuptiality.tables": ["nuptiality._ledger.rows"],
     "nuptiality.two_stage": ["nuptiality._library.results.fit_two_stage"],
     "nuptiality.weights": ["nuptiality._library.likelihood.survey_design"],

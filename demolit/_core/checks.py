@@ -6,6 +6,7 @@
 __all__ = ['Mask', 'COLUMNS', 'Criterion', 'Check', 'as_table', 'complaints', 'gathering', 'report']
 
 # %% ../../nbs/core/06_checks.ipynb #d34d6f02
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -117,6 +118,17 @@ def _with_names(message: str, checks: list[Check]) -> str:
     )
 
 
+def _joined(messages: list[str]) -> str:
+    "Several messages as one, with the sentences that end them all said once."
+    parts, ending = (
+        [re.split(r"(?<=\.) ", message) for message in messages],
+        list[str](),
+    )
+    while all(len(own) > 1 and own[-1] == parts[0][-1] for own in parts):
+        ending, parts = [parts[0][-1], *ending], [own[:-1] for own in parts]
+    return " ".join(sentence for own in [*parts, ending] for sentence in own)
+
+
 def complaints(checks: Iterable[Check]) -> dict[str, type[DemolitWarning]]:
     "The text and kind of each warning that some checks call for."
     failed: dict[Criterion, dict[str, list[Check]]] = defaultdict(dict)
@@ -124,7 +136,7 @@ def complaints(checks: Iterable[Check]) -> dict[str, type[DemolitWarning]]:
         if check.message:
             failed[check.criterion].setdefault(check.message, []).append(check)
     return {
-        " ".join(_with_names(*pair) for pair in by_message.items()): criterion.kind
+        _joined([_with_names(*pair) for pair in by_message.items()]): criterion.kind
         for criterion, by_message in failed.items()
     }
 

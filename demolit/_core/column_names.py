@@ -16,7 +16,12 @@ from .ages import label_kind
 # %% ../../nbs/core/10_column_names.ipynb #bb9d3ebc
 def simple(name: object) -> str:
     "A name without its letter case, accents and spacing."
-    text = unicodedata.normalize("NFKD", str(name)).casefold()
+    return _simple(str(name))
+
+
+@lru_cache(maxsize=2**14)  # a survey's file has thousands of columns
+def _simple(name: str) -> str:
+    text = unicodedata.normalize("NFKD", name).casefold()
     text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", text))
     return re.sub(r"[\s_]+", "_", text.strip())
 

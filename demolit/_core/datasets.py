@@ -14,6 +14,7 @@ from collections.abc import Callable
 from http import HTTPStatus
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ import pandas as pd
 from .errors import DataError
 from .folders import data_folder
 from .progress import watched
+from .value_labels import r_factor
 
 # %% ../../nbs/core/05_datasets.ipynb #1a26023e
 def _outside() -> pd.DataFrame:
@@ -146,8 +148,20 @@ def _read_hmd(file: Path) -> pd.DataFrame:
     return pd.concat(parts, names=["country", "sex"]).reset_index()
 
 
+def _read_dhs(file: Path) -> pd.DataFrame:
+    import rdata
+
+    ways: Any = {"factor": r_factor, "data.frame": lambda columns, _: columns}
+    with warnings.catch_warnings(action="ignore"):  # of R's other classes
+        (women,) = rdata.read_rda(
+            file, constructor_dict=ways, default_encoding="utf-8"
+        ).values()
+    return pd.DataFrame({str(name): values for name, values in women.items()})
+
+
 _READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     "colombia_wfs_1976": lambda file: pd.read_stata(file, convert_categoricals=False),
+    "dhs_model_women": _read_dhs,
     "hmd_four_countries": _read_hmd,
     "sweden_births": lambda file: pd.read_csv(file, low_memory=False),
     "hfd_asfr": lambda file: pd.read_csv(file, sep=r"\s+", skiprows=2, na_values="."),

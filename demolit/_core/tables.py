@@ -75,9 +75,9 @@ def column(data: pd.DataFrame, name: Hashable, keyword: str) -> "pd.Series[Any]"
         raise DataError(f"Expected a pandas DataFrame, not {type(data).__name__}.")
     if isinstance(name, pd.Series | np.ndarray | list):
         return _beside(data, name, keyword)
-    alike = [other for other in data.columns if simple(other) == simple(name)]
-    if name not in data.columns and len(alike) == 1:
-        name = alike[0]
+    if name not in data.columns:
+        alike = [other for other in data.columns if simple(other) == simple(name)]
+        name = alike[0] if len(alike) == 1 else name
     if name not in data.columns:
         raise DataError(
             f"There is no column {name!r} among [{listed(data.columns, 12)}]. "

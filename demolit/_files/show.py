@@ -81,6 +81,7 @@ def show(*sentences: str | warnings.WarningMessage) -> None:
 
 # %% ../../nbs/files/23_show.ipynb #e6507fbd
 _MOST_ROWS, _MOST_COLUMNS = 4000, 15
+_NARROW = 12  # columns, above which a printed table needs small type
 _MOST_BYTES = 1_500_000  # of the file of a table that is displayed
 _MOST_BYTES_UNSEEN = 200_000  # and of one that has only its link
 
@@ -151,6 +152,8 @@ def show_table(
         if shown < total
     ]
     with pd.option_context("display.max_colwidth", None):
-        markup = re.sub(r">\n *<", "><", texts.to_html(border=0, index_names=False))
+        kind = "wide" if part.shape[1] > _NARROW else None
+        markup = texts.to_html(border=0, index_names=False, classes=kind)
+    markup = re.sub(r">\n *<", "><", markup)
     note = f'<p class="note">{"".join(cuts)}{_download(table, name, _MOST_BYTES)}</p>'
     _display(markup + note, texts.to_string(max_rows=20))

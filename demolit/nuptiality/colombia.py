@@ -62,6 +62,7 @@ def marriages() -> pd.DataFrame:
     married = wide.melt("age", var_name="age_at_event", value_name="count").dropna()
     single = load(f"{PAPER}/appendix_table_1").rename(columns={"never": "count"})
     rows = pd.concat([married.astype(int), single[["age", "count"]]])
+    rows.attrs["event"] = "union"
     return rows.sort_values(["age", "age_at_event"], ignore_index=True)
 
 # %% ../../nbs/nuptiality/98_colombia.ipynb #a182c4ff
@@ -94,4 +95,5 @@ def survey(event: str = "union") -> pd.DataFrame:
     ages = ages_from_dates(
         dates, interview="v007", birth="v008", event=columns[event], never=8888
     )
+    ages.attrs["event"] = event
     return ages[["age", "age_at_event"]].clip(upper=49 + 11 / 12)

@@ -9,17 +9,40 @@ __all__ = ['parser']
 import argparse
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from . import methods
 from .reports import add_report
 from .shared import method_command
 from ..._core.folders import shipped_rows
 
+# %% ../../../nbs/app/arguments/12_parser.ipynb #c3004011
+class _Once(argparse.Action):
+    def __call__(
+        self, parser: Any, namespace: Any, value: Any, flag: str | None = None
+    ) -> None:
+        earlier = parser.given.setdefault(self.dest, value)
+        if earlier != value:
+            parser.exit(
+                2,
+                f"demolit: {flag} takes one value, and was given both {earlier} and "
+                f"{value}. Keep one.\n",
+            )
+        setattr(namespace, self.dest, value)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.register("action", None, _Once)
+
+    def parse_known_args(self, *arguments: Any, **keywords: Any) -> Any:
+        self.given: dict[str, Any] = {}
+        return super().parse_known_args(*arguments, **keywords)
+
 # %% ../../../nbs/app/arguments/12_parser.ipynb #0abb5b52
 def parser() -> argparse.ArgumentParser:
-    main = argparse.ArgumentParser(
-        "demolit", description="Classic demography papers that run."
-    )
+    main = _Parser("demolit", description="Classic demography papers that run.")
     main.add_argument("--version", action="version", version=version("demolit"))
     commands = main.add_subparsers(
         title="commands", dest="command", metavar="COMMAND", required=True

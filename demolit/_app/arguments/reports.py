@@ -8,7 +8,7 @@ __all__ = ['REPORTS', 'Report', 'add_report']
 # %% ../../../nbs/app/arguments/13_reports.ipynb #744d2234
 from typing import Any, NamedTuple
 
-from .methods import add_sexes
+from .methods import add_sexes, add_survey
 from .shared import method_command
 
 # %% ../../../nbs/app/arguments/13_reports.ipynb #3ac899d2
@@ -17,21 +17,33 @@ class Report(NamedTuple):
     title: str
 
 
-REPORTS = {"census": Report("03_heaping.ipynb", "Evaluation of ages in a census")}
+REPORTS = {
+    "census": Report("03_heaping.ipynb", "Evaluation of ages in a census"),
+    "survey": Report("02_nuptiality.ipynb", "Age at first union or birth in a survey"),
+}
 
 
 def add_report(commands: Any) -> None:
     does = "write a report on a file, as a page, a notebook or a workbook"
-    kinds = commands.add_parser(
+    report = commands.add_parser(
         "report", help=does, description=f"{does.capitalize()}."
+    )
+    kinds = report.add_subparsers(
+        title="kinds", dest="kind", metavar="KIND", required=True
     )
     add_sexes(
         method_command(
-            kinds.add_subparsers(
-                title="kinds", dest="kind", metavar="KIND", required=True
-            ),
+            kinds,
             "report census",
             "evaluate the ages of each area and year, and correct them",
             "ipums_single_ages.csv --where CNTRY=Mexico --output mexico.html",
         )
+    )
+    add_survey(
+        method_command(
+            kinds,
+            "report survey",
+            "tabulate the age at first union or birth, and fit and check the curves",
+            "dhs_model_women.rda --dhs union --by v025 --output union.html",
+        ).add_argument
     )

@@ -38,7 +38,7 @@ def _add_picking(command: Any, name: str) -> None:
         metavar="OLD=NEW",
         help="read a label as another: an age, unknown, total, or any text; repeat it",
     )
-    if name != "nuptiality":
+    if name not in ("nuptiality", "report survey"):
         add(
             "--columns",
             action="append",

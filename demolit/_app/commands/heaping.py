@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ... import heaping
-from .options import Args, given, refuse
+from .options import Args, given, once, refuse
 from .reading import read_by_age
 from .writing import Outcome, with_limits, writes_result
 from ..._core.errors import DataError, listed
@@ -59,7 +59,7 @@ def _indices(args: Args, counts: pd.DataFrame, ages: dict[str, Any]) -> Outcome:
 
 
 def _design(args: Args, counts: pd.DataFrame, ages: dict[str, Any]) -> heaping.Design:
-    dates = {date[:4]: date for date in args.date or []}
+    dates: Any = once("--date", [(date[:4], date) for date in args.date or []])
     if unknown := [
         date
         for year, date in dates.items()

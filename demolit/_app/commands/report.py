@@ -17,11 +17,14 @@ from importlib.metadata import version
 from typing import Any
 
 from ..arguments.reports import REPORTS
-from .options import Args, given, refuse
-from .reading import READING, picking, read_by_age
+from . import survey
+from .options import Args, given, labels, refuse, where
+from .reading import READING, picking, read, read_by_age
 from .writing import check_destinations
 from ..._core.errors import DataError, ReadingWarning, warn
+from ..._files.regroup import age_range
 from ..._files.write import save
+from ...nuptiality._library.records.read_records import is_dhs
 
 # %% ../../../nbs/app/commands/26_report.ipynb #271f2d97
 _ENDINGS = {"output": [".html", ".ipynb", ".xlsx"]}
@@ -37,15 +40,54 @@ def _check_installed() -> None:
         )
 
 
-def _parameters(args: Args) -> dict[str, Any]:
-    "The values for the guide's cell of parameters."
+def _of_census(args: Args) -> dict[str, Any]:
     refuse(args, ["rates"], "a census")
     return {
-        "file": str(args.file.expanduser().absolute()),
-        "reading": {k: v for k, v in given(args, *READING).items() if v != []},
         "picking": picking(args) | given(args, "ages"),
         "males": args.males,
         "females": args.females,
+    }
+
+
+def _of_survey(args: Args) -> dict[str, Any]:
+    survey.check_dates(args)
+    if args.sample == "ever":
+        refuse(args, ["by"], "--sample ever, which has no table of shares")
+    return {
+        "picking": {
+            k: v for k, v in {"where": where(args), "labels": labels(args)}.items() if v
+        },
+        "dhs": args.dhs,
+        "dates": given(args, *survey.DATES) or None,
+        "codes": given(args, *survey.CODES),
+        "columns": given(args, *survey.COLUMNS, *survey.DESIGN),
+        "ages": age_range(args.ages) if args.ages else None,
+        "by": args.by or [],
+        "sample": args.sample or "all",
+    }
+
+
+def _read_census(args: Args) -> object:
+    return read_by_age(args, args.file, rates=False)
+
+
+def _read_survey(args: Args) -> object:
+    table = read(args, args.file)
+    if not given(args, "dhs", "age", "age_at_event", *survey.DATES) and is_dhs(table):
+        args.dhs = "union"  # as the guide takes it
+    return survey.read_women(args, table)
+
+
+# For each kind: its guide's own parameters, and what reads its file.
+_KINDS = {"census": (_of_census, _read_census), "survey": (_of_survey, _read_survey)}
+
+
+def _parameters(args: Args) -> dict[str, Any]:
+    "The values for the guide's cell of parameters."
+    return {
+        "file": str(args.file.expanduser().absolute()),
+        "reading": {k: v for k, v in given(args, *READING).items() if v != []},
+        **_KINDS[args.kind][0](args),
     }
 
 
@@ -97,7 +139,7 @@ def _made(args: Args) -> bytes:
         try:
             return _report(args)
         except DataError:
-            read_by_age(Args(**vars(args), sparse=[]), args.file, rates=False)
+            _KINDS[args.kind][1](Args(**vars(args), sparse=[]))
             raise
     except DataError as error:
         vars(error)["of_data"] = True

@@ -37,7 +37,8 @@ tr, img { break-inside: avoid }
   body { font-size: 10pt; margin: 0; padding: 0; max-width: none }
   h2 + p { break-after: avoid }
   img { max-height: 225mm; object-fit: contain; object-position: left }
-  table { font-size: 6.5pt }
+  table { font-size: 8pt }
+  table.wide { font-size: 6.5pt }
   th, td, tbody th { padding: 0.1em 0.3em; white-space: normal }
   .demolit-shown, .demolit-result { overflow: visible }
   .download { display: none }

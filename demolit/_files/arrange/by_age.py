@@ -149,6 +149,7 @@ def by_age(
     labels: Mapping[Any, Any] | None = None,
     disjoint: bool = False,
     sexes: bool = False,
+    all_values: bool = False,
     ages: str | None = None,
 ) -> pd.DataFrame:
     """Arrange a table with ages down the index and a column for each population.
@@ -188,6 +189,8 @@ def by_age(
         With `add`, sum all rows but the proved sums, even if they may overlap.
     sexes : bool
         Where a long table has a column of totals, read those of the sexes too.
+    all_values : bool
+        Likewise, read every column of values, such as each marital status.
     ages : str, optional
         The ages to keep, such as "15-49". People of unknown age are then left out.
 
@@ -234,6 +237,7 @@ def by_age(
         unknown=set(map(as_key, several(unknown))),
         open_last=open_last,
         sexes=sexes,
+        all_values=all_values,
     )
     if place.column is None:
         cells, people = from_across(data, rows, place, asked), False

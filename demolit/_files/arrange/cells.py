@@ -77,6 +77,7 @@ class Request:
     add: bool = False
     count_rows: bool = False
     unknown: Collection[str] = ()
+    all_values: bool = False
     sexes: bool = False
     open_last: bool = False
 

@@ -55,6 +55,8 @@ def _of_people(numbers: list[Any], roles: Roles) -> list[Any]:
 
 def _long_values(numbers: list[Any], roles: Roles, asked: Request) -> list[Any]:
     "The values, where ages repeat. No name means that the rows are people."
+    if asked.all_values:
+        return numbers
     found = [name for name in numbers if asked.source.says(name, "value")]
     found = found or [name for name in numbers if has_role(name, "value")]
     dated = [name for name in numbers if re.search(r"(19|20)\d\d(?!\d)", str(name))]

@@ -18,7 +18,7 @@ import pandas as pd
 from ..._core.ages import label_kind
 from ..._core.column_names import are_times, as_key, has_role
 from ..._core.errors import DataError, listed
-from ..._core.tables import column
+from ..._core.tables import column, refuse_polars
 from ..._core.value_labels import Labels, labels_of
 from .find_ages import several
 from .sequence import read_titles, splits
@@ -154,19 +154,55 @@ def _other_names(value: Any, labels: Labels, wanted: set[str]) -> set[str]:
     return set(map(as_key, names)) & wanted
 
 
-def select(table: pd.DataFrame, where: Mapping[Hashable, Any] | None) -> pd.DataFrame:
-    "The rows in which each named column has one of the given values."
+def select(
+    table: pd.DataFrame,
+    where: Mapping[Hashable, Any] | None = None,
+    *,
+    labels: Mapping[Any, Any] | None = None,
+) -> pd.DataFrame:
+    """Keep the rows of a table in which some columns have the given values.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A table as from `read_table`, such as a survey's records.
+    where : mapping, optional
+        For each column a value, a list or a range, as in `by_age`. A code may be given
+        by its label.
+    labels : mapping, optional
+        Texts to read as others first, as in `by_age`.
+
+    Returns
+    -------
+    DataFrame
+        Those rows, under their own index.
+
+    See Also
+    --------
+    by_age : For a table by age, which it picks and arranges in one step.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import demolit
+    >>> women = pd.DataFrame({"place": ["Urban", "Rural"], "age": [31, 24]})
+    >>> demolit.select(women, {"place": "rural"})
+       place  age
+    1  Rural   24
+    """
+    refuse_polars(table)
+    table = relabelled(table, labels or {}, age=object())  # no column is of ages
     for name, wanted in (where or {}).items():
         values = column(table, name, "where")
-        labels, span = labels_of(table, values.name), isinstance(wanted, range)
+        coded, span = labels_of(table, values.name), isinstance(wanted, range)
         present = {value: {as_key(value)} for value in values.dropna().unique()}
         keys = {as_key(value) for value in several(wanted)}
         if lacking := keys.difference(*present.values()):
             for value, names in present.items():
-                names |= _other_names(value, labels, keys if span else lacking)
+                names |= _other_names(value, coded, keys if span else lacking)
         lacking = keys.difference(*present.values())
         if lacking == keys or (lacking and not span):
-            shown = [f"{v} ({labels[v]})" if v in labels else v for v in present]
+            shown = [f"{v} ({coded[v]})" if v in coded else v for v in present]
             raise DataError(
                 f"No row has {name} = {listed(sorted(lacking))}. Its values are "
                 f"{listed(shown, 12)}."

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.errors import DataError
-from ..._core.value_labels import Labels, ValueLabels, kinds_column
+from ..._core.value_labels import Labels, ValueLabels, kinds_column, r_factor
 from .parse_numbers import looks_numeric, number, whole_if_possible
 from .unpack import Choice, choose
 
@@ -32,8 +32,9 @@ def _table(columns: Mapping[Any, _Column]) -> pd.DataFrame:
     "The columns as a table, with their labels and kinds of missing value."
     found, labelled = {}, ValueLabels()
     for name, (values, labels, kinds) in columns.items():
-        used = [labels.get(code, "") for code in values.dropna().unique()[:1000]]
-        if labels and used and all(map(looks_numeric, used)):
+        codes = values.dropna().unique()[:1000] if labels else []
+        used = [labels.get(code, "") for code in codes]
+        if used and all(map(looks_numeric, used)):
             numbers = {code: number(label, ".") for code, label in labels.items()}
             values = values.map(numbers)
         elif labels:
@@ -131,11 +132,6 @@ def _r_series(values: Any) -> "pd.Series[Any]":
     )
 
 
-def _r_factor(codes: Any, about: Any) -> Any:
-    levels = np.array([*about["levels"], None], dtype=object)
-    return pd.Categorical(levels[np.ma.filled(codes, 0) - 1], pd.Index(levels).dropna())
-
-
 def _r_tags(values: Any) -> list[Any]:
     "Some values, with the letter that haven keeps in the bits of a tagged NA."
     numbers = np.ma.getdata(values)
@@ -200,7 +196,7 @@ def _r(content: bytes, sheet: Choice, encoding: str | None) -> pd.DataFrame:
 
     constructors: Any = {
         "data.frame": _r_frame,
-        "factor": _r_factor,
+        "factor": r_factor,
         "haven_labelled": _r_labelled,
         "labelled": _r_labelled,
         "Date": lambda days, _: pd.to_datetime(_r_series(days), unit="D"),

@@ -21,6 +21,7 @@ from scipy import optimize
 from ...._core.errors import DataError
 from ...._core.progress import progress
 from ...._core.tables import Floats
+from ..coale_mcneil import MOST_SHAPE
 from demolit.nuptiality._library.likelihood.model import (
     Likelihood,
     Model,
@@ -43,6 +44,8 @@ class Estimate:
     c_held: bool = False  # c was to be estimated, and could not be
     unweighted_cov: Floats | None = None  # from the curvature, if `cov` is a sandwich
     df: float = math.inf  # of the covariance
+    oldest: float = math.inf  # the age that the oldest women have reached
+    test: tuple[float, float, float] = (math.nan,) * 3  # of fit: chi2, df and p
 
     @property
     def model(self) -> Model:
@@ -155,17 +158,35 @@ def least_squares(
         is_maximum=False,
     )
 
+# %% ../../../../nbs/nuptiality/library/likelihood/22_maximise.ipynb #b44b0a38
+_NEARLY_NORMAL = 10  # a shape from which a climb may run away
+
+
+def _climb_or_normal(likelihood: Likelihood) -> Estimate:
+    estimate, model = climb(likelihood), likelihood.model
+    if estimate.converged or not (
+        model.shape_is_free and estimate.theta[-1] > _NEARLY_NORMAL
+    ):
+        return estimate
+    last = len(model.names) - 1
+    normal = climb(likelihood, np.r_[estimate.theta[:-1], MOST_SHAPE], hold=last)
+    _, slope, curve = likelihood.surface(normal.theta)
+    curve[-1, -1] += 1.5 * slope[-1] / MOST_SHAPE
+    if not (normal.converged and slope[-1] >= 0 and np.linalg.det(-curve) > 0):
+        return estimate
+    return replace(normal, cov=np.asarray(np.linalg.inv(-curve), dtype=float))
+
 # %% ../../../../nbs/nuptiality/library/likelihood/22_maximise.ipynb #eb6a4b9a
 def maximise(terms: Sequence[Term], model: Model) -> Estimate:
     "The maximum-likelihood estimate of `model`."
     likelihood = Likelihood.of(terms, model)
     if "c" not in model.designs:
-        return climb(likelihood)
+        return _climb_or_normal(likelihood)
     if any(term.kind == "not by" for term in likelihood.terms):
-        estimate = climb(likelihood)
+        estimate = _climb_or_normal(likelihood)
         oldest = np.array([[max(term.ages.max(initial=0) for term in terms)]])
         by_then = Term("by", np.ones(1), oldest)
         if model.has_covariates or log_probability(by_then, estimate.point) < 0:
             return estimate
-    held = climb(Likelihood(likelihood.terms, model.with_c(1.0)))
+    held = _climb_or_normal(Likelihood(likelihood.terms, model.with_c(1.0)))
     return replace(held, c_held=True)

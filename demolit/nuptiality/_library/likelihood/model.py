@@ -171,7 +171,7 @@ def _totals(model: Model, theta: Floats, term: Term) -> Floats:
 
 def _beside_shape(theta: Floats) -> tuple[Floats, Floats, float]:
     "`theta` with the shape a little lower and a little higher, and how much."
-    h = 1e-4 * theta[-1]
+    h = 1e-4 * theta[-1] * max(theta[-1], 1) ** 0.5  # large shapes differ little
     step = h * np.eye(len(theta))[-1]
     return theta - step, theta + step, h
 
@@ -265,7 +265,7 @@ class Likelihood:
         return Likelihood(terms, self.model)
 
     def _allows(self, theta: Floats) -> bool:
-        return not self.model.shape_is_free or bool(0.02 < theta[-1] < MOST_SHAPE)
+        return not self.model.shape_is_free or bool(0.02 < theta[-1] <= MOST_SHAPE)
 
     def value(self, theta: Floats) -> float:
         "The log-likelihood; minus infinity where the parameters make no sense."

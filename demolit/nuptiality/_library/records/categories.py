@@ -46,7 +46,7 @@ class Levels:
 
 def _sizes(values: "pd.Series[Any]", women: Floats) -> "pd.Series[float]":
     "The women at each level, in the levels' order."
-    return pd.Series(women).groupby(values.array, observed=True).sum()
+    return pd.Series(women).groupby(values.reset_index(drop=True), observed=True).sum()
 
 
 def warn_of_rare(values: "pd.Series[Any]", women: Floats) -> None:

@@ -27,7 +27,9 @@ MOST_CODES = 4  # impossible ages that could each be a code; more are dates
 
 
 def _shown(code: Any) -> str:
-    return repr(code) if isinstance(code, str) else f"{code:g}"
+    if isinstance(code, str):
+        return repr(code)
+    return f"{code:g}" if np.isfinite(code) else repr(f"{code:g}".title())
 
 
 def _both_meanings(codes: Sequence[Any]) -> str:
@@ -54,9 +56,7 @@ def _declared(data: pd.DataFrame, values: "pd.Series[Any]", codes: Codes) -> Mas
     labels = labels_of(data, values.name)
     hits = [code for code, label in labels.items() if _key(label) in keys]
     if values.dtype.kind in "iuf":
-        hits += [
-            float(key) for key in keys if key.lstrip("-").replace(".", "").isdigit()
-        ]
+        hits += list(pd.to_numeric(pd.Series(list(keys)), errors="coerce").dropna())
     else:
         hits += [value for value in values.dropna().unique() if _key(value) in keys]
     found = values.isin(hits)
@@ -109,7 +109,7 @@ def event_times(
     worded = values.dtype.kind == "O" and values.astype("string").str.strip().fillna(
         ""
     ).ne("")
-    if (odd := (numbers < 0) | (numbers.isna() & worded)).any():
+    if (odd := (numbers < 0) | (numbers == np.inf) | (numbers.isna() & worded)).any():
         codes = list(values[odd].value_counts().index)
         fault = "Negative value" if (numbers < 0).any() else "Not a number"
         refuse_rows(values, odd, fault, _both_meanings(codes))

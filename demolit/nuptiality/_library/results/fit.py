@@ -7,7 +7,7 @@ __all__ = ['Fit', 'chi_squared', 'with_p_values', 'Cells', 'estimate_from', 'Tab
 
 # %% ../../../../nbs/nuptiality/library/results/30_fit.ipynb #727a250a
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,19 +21,21 @@ from ...._core.hints import FloatSeries
 from ...._core.results import Result
 from ...._core.tables import Floats
 from ...._core.tidy import of_each
-from ..coale_mcneil import CoaleMcNeil
-from ..likelihood.checks import with_doubts
+from ..coale_mcneil import MOST_SHAPE, CoaleMcNeil
+from ..likelihood.checks import SETTLED, with_doubts
 from demolit.nuptiality._library.likelihood.maximise import (
     Estimate,
     least_squares,
     maximise,
 )
+from ..likelihood.misfit import with_test
 from ..likelihood.model import Model
 from demolit.nuptiality._library.likelihood.profiles import (
     likelihood_ratio,
     profile_intervals,
 )
 from ..likelihood.terms import Point, Term, log_probability
+from ..records.wording import Wording
 
 # %% ../../../../nbs/nuptiality/library/results/30_fit.ipynb #95281626
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +63,7 @@ class Fit(Result):
     _estimate: Estimate
     _source: str
     n: float
+    _words: Wording = field(default=Wording(), kw_only=True)
 
     @property
     def params(self) -> FloatSeries:
@@ -93,6 +96,23 @@ class Fit(Result):
     def converged(self) -> bool:
         "Whether the search ended at a true optimum."
         return self._estimate.converged
+
+    @property
+    def goodness_of_fit(self) -> FloatSeries:
+        """The test of the curve against a freer one: chi2, df and p.
+
+        It follows the survey's design. It is blank if the data leave nothing to test.
+        """
+        return pd.Series(self._estimate.test, ["chi2", "df", "p"], float)
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row for each test of fit.
+
+        For a table from a simple random sample these are the paper's. Any other fit has
+        `goodness_of_fit` alone, in the row "fit".
+        """
+        return self.goodness_of_fit.to_frame("fit").T
 
     @property
     def doubts(self) -> tuple[str, ...]:
@@ -136,6 +156,11 @@ class Fit(Result):
         if method == "profile":
             return profile_intervals(self._estimate, reach).reindex(self.params.index)
         lower, upper = self.params - reach * self.bse, self.params + reach * self.bse
+        if lower.get("shape", 1) <= 0:  # so take the interval of the skewness
+            skew = self.params["shape"] ** -0.5
+            half = reach * self.bse["shape"] * skew**3 / 2
+            lower["shape"] = (skew + half) ** -2
+            upper["shape"] = (skew - half) ** -2 if half < skew else np.inf
         return pd.DataFrame({"lower": lower, "upper": upper})
 
     def lr_test(self, other: "Fit") -> FloatSeries:
@@ -161,7 +186,21 @@ class Fit(Result):
 
     def _goodness(self) -> dict[str, float]:
         "The measures of fit that go in a table of cohorts."
-        return {}
+        return {name: self.tests[name]["fit"] for name in ("chi2", "df", "p")}
+
+    def _remarks(self) -> list[str]:
+        chi2, df, p = self.tests.loc["fit", ["chi2", "df", "p"]].to_numpy()
+        remarks = [f"Goodness of fit: χ² = {chi2:.1f} on {df:.3g} df, p = {p:.3f}"]
+        if self.params.get("shape") == MOST_SHAPE:
+            remarks.append(
+                "The shape is at its limit, where the curve is all but normal."
+            )
+        if (oldest := self._estimate.oldest) < SETTLED:
+            remarks.append(
+                f"Beyond age {oldest:.0f} the curve is a forecast. Its intervals allow "
+                "for sampling alone."
+            )
+        return remarks if np.isfinite(chi2) else remarks[1:]
 
     def _estimates(self, alpha: float) -> list[pd.DataFrame]:
         limits = self.conf_int(alpha).to_numpy()
@@ -176,9 +215,8 @@ class Fit(Result):
         if isinstance(model.shape, float):
             fixed += f", shape fixed at {model.shape:g}"
         weighted = "" if self._estimate.unweighted_cov is None else ", survey design"
-        return (
-            f"Coale–McNeil fit to {self._source} ({self.n:,.0f} women{fixed}{weighted})"
-        )
+        women = f"{self.n:,.0f} {self._words.people}"
+        return f"Coale–McNeil fit to {self._source} ({women}{fixed}{weighted})"
 
 # %% ../../../../nbs/nuptiality/library/results/30_fit.ipynb #e6de9bfb
 def chi_squared(observed: ArrayLike, expected: ArrayLike, df: int) -> FloatSeries:
@@ -245,7 +283,7 @@ def estimate_from(
         )
         strata = rows.groupby(["part", "age"], sort=False).ngroup().to_numpy()
         estimate = least_squares(terms, rows["women"].to_numpy(), strata, estimate)
-    return with_doubts(estimate, oldest)
+    return with_test(with_doubts(estimate, oldest), terms, oldest)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -253,16 +291,13 @@ class TableFit(Fit):
     "A fit to grouped data."
 
     table: pd.DataFrame  # observed and fitted proportions, and residuals
-    tests: pd.DataFrame  # a row for each chi-squared test; none with a survey design
+    _tests: pd.DataFrame | None  # the paper's, if they hold
 
-    def _goodness(self) -> dict[str, float]:
-        if self.tests.empty:
-            return {}
-        return {name: self.tests[name]["fit"] for name in ("chi2", "df", "p")}
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row for each of the paper's chi-squared tests.
 
-    def _remarks(self) -> list[str]:
-        if self.tests.empty:
-            return []
-        chi2, df, p = self._goodness().values()
-        verdict = f"Goodness of fit: χ² = {chi2:.1f} on {df:.0f} df, p = {p:.3f}"
-        return [verdict]
+        They do not hold with a survey design or unknown ages. Then there is
+        `goodness_of_fit` alone, in the row "fit".
+        """
+        return super().tests if self._tests is None else self._tests

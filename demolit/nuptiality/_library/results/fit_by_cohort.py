@@ -38,10 +38,14 @@ from demolit._core.errors import (
 from ...._core.plots import axes
 from ...._core.results import Result, estimator
 from ...._core.tables import column, to_numbers
-from ..likelihood.survey import is_values, read_subset
-from ..likelihood.survey_design import Design
+from ..likelihood.survey_design import LONELY, Design
 from ..records.codes import Codes
-from ..records.read_records import Columns, read_records
+from demolit.nuptiality._library.records.read_records import (
+    Columns,
+    ages_in,
+    read_records,
+)
+from ..records.women import is_values, read_subset
 from .covariates import CovariateFit
 from .fit import Fit
 from .fit_exact import fit_exact
@@ -101,7 +105,8 @@ class CohortFits(Result):
         "Each cohort's mean age, with its 95% interval."
         if any(isinstance(fit, CovariateFit) for fit in self.fits.values()):
             raise DataError("With covariates a cohort has no one mean. Plot each fit.")
-        ax = axes(ax, xlabel="Age at interview", ylabel="Mean age at the event")
+        event = next(iter(self.fits.values()))._words.event
+        ax = axes(ax, xlabel="Age at interview", ylabel=f"Mean age at {event}")
         means = pd.DataFrame([fit.summary().loc["mean"] for fit in self.fits.values()])
         reach = means["upper"] - means["estimate"]
         ax.errorbar(list(self.fits), means["estimate"], reach, fmt="o", capsize=3)
@@ -154,7 +159,9 @@ def _fit_cohort(ages: AgeGroup, fit: Callable[[], Fit]) -> Fit:
             raise DataError(f"Ages {ages}: {error}") from None
     for said in caught:
         warn(f"Ages {ages}: {said.message}", said.category)
-    report(check.within(str(ages), f"Ages {ages}: ") for check in checks)
+    for check in checks:  # a lone cluster is the survey's fault, and not the cohort's
+        prefix = "" if check.criterion is LONELY else f"Ages {ages}: "
+        report([check.within(str(ages), prefix)])
     return result
 
 # %% ../../../../nbs/nuptiality/library/results/38_fit_by_cohort.ipynb #e1afb83b
@@ -209,7 +216,7 @@ def fit_by_cohort(
     if not callable(fit):
         check_choice("fit", fit, _FITS)
         fit = _FITS[fit]
-    given = column(data, age, "age")
+    given = ages_in(data, age)
     for key, values in (options | {"age": age}).items():
         if key not in ("never", "unknown") and is_values(values):  # keep them in step
             data = data.assign(**{f"the {key}": column(data, values, key).array})

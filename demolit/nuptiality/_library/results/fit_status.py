@@ -24,6 +24,7 @@ from ...._core.tables import age_table, column, to_numbers
 from ..likelihood.checks import oldest_age
 from ..likelihood.model import Model
 from ..likelihood.terms import Term
+from ..records.wording import wording_of
 from .fit import Cells, Fit, TableFit, estimate_from
 
 # %% ../../../../nbs/nuptiality/library/results/32_fit_status.ipynb #4488b97a
@@ -42,6 +43,17 @@ def _as_numbers(data: pd.DataFrame, shares: pd.DataFrame, women: Any) -> pd.Data
     return pd.DataFrame(parts * (total / parts.sum(axis=1).clip(1e-300))[:, None])
 
 
+def _summed(data: pd.DataFrame, names: Any, keyword: str) -> "pd.Series[Any]":
+    "One column, or the sum of a list of them."
+    if not (
+        isinstance(names, list) and names and all(isinstance(n, str) for n in names)
+    ):
+        return column(data, names, keyword)
+    parts = {part.name: part for part in (column(data, n, keyword) for n in names)}
+    total = sum(to_numbers(part) for part in parts.values())
+    return pd.Series(total, data.index, name=" + ".join(map(str, parts)))
+
+
 def read_status(
     data: pd.DataFrame,
     age: Hashable = "age",
@@ -56,7 +68,7 @@ def read_status(
         data = data.reset_index()
     labels = pd.Index(column(data, age, "age"))
     counts = pd.concat(
-        [column(data, ever, "ever"), column(data, never, "never")], axis=1
+        [_summed(data, ever, "ever"), _summed(data, never, "never")], axis=1
     )
     if women is not None:
         counts = _as_numbers(data, counts, women)
@@ -111,7 +123,7 @@ def plot_status(fit: Fit, table: pd.DataFrame, ax: "hints.Axes | None") -> "hint
     "The observed proportions in `table`, and the curve of `fit`."
     groups = [parse_age(label) for label in table.index]
     age = np.linspace(min(10, groups[0].start), max(50, groups[-1].stop), 200)
-    ax = axes(ax, xlabel="Age", ylabel="Proportion ever married")
+    ax = axes(ax, xlabel="Age", ylabel=f"Proportion {fit._words.had}")
     middles = [g.start + g.width / 2 for g in groups]
     ax.plot(middles, table["observed"], "o", label="Observed")
     ax.plot(age, fit.cdf(age), label="Fitted")
@@ -127,8 +139,6 @@ class StatusFit(TableFit):
     ----------
     table : DataFrame
         The observed and fitted proportions at each age, and their residuals.
-    tests : DataFrame
-        The chi-squared test of fit.
 
     Examples
     --------
@@ -153,6 +163,7 @@ def fit_status(
     ever: Hashable = "ever",
     never: Hashable = "never",
     women: Any = None,
+    shape: float | str | None = None,
 ) -> StatusFit:
     """Fit the schedule to the numbers ever married and never married at each age.
 
@@ -170,10 +181,12 @@ def fit_status(
     age : column name
         The column of ages.
     ever, never : column name
-        The columns of women ever married and never married.
+        The columns of women ever married and never married. A list of names is summed.
     women : number, array or column name, optional
         If `ever` and `never` are shares or percentages, the number of women at each
         age.
+    shape : float or "free", optional
+        A gamma shape other than the paper's 0.604, or "free" to estimate it.
 
     Returns
     -------
@@ -184,6 +197,7 @@ def fit_status(
     --------
     fit_grouped : Better, if you have the ages at marriage.
     smam : A mean age from the same table, with no model.
+    fit_by_area : For a census table of many areas, sexes or categories.
 
     Examples
     --------
@@ -193,7 +207,8 @@ def fit_status(
     {'mean': 22.44, 'sd': 5.28, 'c': 0.86}
     """
     status = read_status(data, age, ever, never, women=women)
-    if len(status) < (needed := 3 if c is None else 2):
+    model = Model.of(c, shape)
+    if len(status) < (needed := len(model.names)):
         raise DataError(
             f"The fit needs women at {needed} ages or more, not {len(status)}."
         )
@@ -202,9 +217,8 @@ def fit_status(
     cells = status_cells(status)
     ends = np.array([group.stop - 0.5 for group in status.index])
     oldest = oldest_age(ends, status.sum(axis=1).to_numpy())
-    estimate = estimate_from([cells], Model.of(c), method, oldest)
+    estimate = estimate_from([cells], model, method, oldest)
     table = cells.table(estimate.point).iloc[: len(status)].set_index("age")
     tests = pd.DataFrame({"fit": cells.test(estimate.point, needed)}).T
-    return StatusFit(
-        estimate, "marital status by age", table["women"].sum(), table, tests
-    )
+    words, source = wording_of(data, "union"), "marital status by age"
+    return StatusFit(estimate, source, table["women"].sum(), table, tests, _words=words)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ...._core import hints
 from ...._core.errors import DataError
@@ -72,7 +73,12 @@ def _both_stages(
         carry[2, :2] = -c * odds @ scores(model, theta, married)[:, :2] / odds.sum()
     both = Likelihood.of([*stage.likelihood.terms, *cells.terms], model)
     cov, converged = carry @ apart @ carry.T, stage.converged and settled
-    return Estimate(both, theta, cov, both.value(theta), converged, is_maximum=False)
+    household = cells.test(model.point(theta), estimated=1)[["chi2", "df"]]
+    chi2, df = np.nan_to_num(stage.test[:2]) + household.to_numpy()
+    test = chi2, df, float(special.chdtrc(df, chi2))
+    return Estimate(
+        both, theta, cov, both.value(theta), converged, is_maximum=False, test=test
+    )
 
 # %% ../../../../nbs/nuptiality/library/results/36_fit_two_stage.ipynb #a3fdd329
 @estimator
@@ -136,4 +142,5 @@ def fit_two_stage(
         first.n + women.sum(),
         first,
         table.assign(G=G, c=married / women / G),
+        _words=first._words,
     )

@@ -21,6 +21,7 @@ from ...._core.plots import axes
 from ...._core.results import Result, estimator
 from ...._core.tables import breaks
 from ...._core.tidy import of_each
+from ..records.wording import Wording, wording_of
 from .fit_status import read_status
 
 # %% ../../../../nbs/nuptiality/library/results/33_smam.ipynb #cc945e1e
@@ -54,6 +55,7 @@ class SingulateMean(Result):
     never: float
     single: FloatSeries
     _edges: list[float]
+    _words: Wording
 
     def __float__(self) -> float:
         return self.value
@@ -64,7 +66,9 @@ class SingulateMean(Result):
 
     def plot(self, ax: "hints.Axes | None" = None) -> "hints.Axes":
         "The shares single. The shaded area, over its first height, is the mean."
-        ax = axes(ax, xlabel="Age", ylabel="Proportion single", ylim=(0, 1.02))
+        ax = axes(
+            ax, xlabel="Age", ylabel=f"Proportion {self._words.not_yet}", ylim=(0, 1.02)
+        )
         heights, edges = [1, *self.single], [0, *self._edges]
         ax.stairs(
             heights,
@@ -72,7 +76,7 @@ class SingulateMean(Result):
             baseline=self.never,
             fill=True,
             alpha=0.4,
-            label="Will marry by 50",
+            label=f"{self._words.had.capitalize()} by {LAST}",
         )
         ax.axvline(
             self.value, color="black", linestyle="--", label=f"Mean, {self.value:.1f}"
@@ -84,7 +88,7 @@ class SingulateMean(Result):
         return [of_each("smam", self.value), of_each("never", self.never)]
 
     def _heading(self) -> str:
-        return "Singulate mean age at marriage"
+        return f"Singulate mean age at {self._words.event}"
 
 # %% ../../../../nbs/nuptiality/library/results/33_smam.ipynb #c3c9eb2a
 def _single_at_last(single: FloatSeries) -> float:
@@ -119,7 +123,8 @@ def smam(
     age : column name
         The column of ages.
     ever, never : column name
-        The columns of those ever married and never married, as numbers or shares.
+        The columns of those ever married and never married, as numbers or shares. A
+        list of names is summed.
 
     Returns
     -------
@@ -151,10 +156,19 @@ def smam(
     )
     if (left := _single_at_last(single)) >= 1:
         raise DataError(f"Nobody has married by {LAST}. Check which column is which.")
+    if single.iloc[0] == 0:
+        raise DataError(
+            "Nobody is single, even at the first age. The index needs all women, and "
+            "not the ever-married alone."
+        )
     if single.iloc[0] < left:
         raise DataError("More are single at 50 than at first. Check ever= and never=.")
     shares = single.reindex(groups)
     years = first + shares @ [group.width for group in groups]
     edges = [first, *(group.stop for group in groups)]
     value = float((years - LAST * left) / (1 - left))
-    return SingulateMean(value, left, shares.rename(index=str).rename("single"), edges)
+    shares, words = (
+        shares.rename(index=str).rename("single"),
+        wording_of(status, "union"),
+    )
+    return SingulateMean(value, left, shares, edges, words)
