@@ -52,7 +52,9 @@ AWKWARD_NAMES = [
 def awkward_census(file):
     "Save a long table of two censuses, whose areas' names look like markup."
     table = federation(len(AWKWARD_NAMES), years=(2001, 2011))
-    table = table.xs("Rural", level="residence", axis=1).drop(columns="Country")
+    table = table.xs("Rural", level="residence", axis=1).drop(
+        columns="Country", level="area"
+    )
     names = {f"State {k}": name for k, name in enumerate(AWKWARD_NAMES)}
     table = table.rename(columns=names).drop(columns="Persons", level="sex")
     long = table.T.stack().rename("people").reset_index()

@@ -76,6 +76,7 @@ CALLS = {
     ),
     "group_ages": given(COUNTS),
     "group_ages:rates": given(BIRTHS, groups=10, rates=True),
+    "select": given(MONTHS, {"v021": 2}),
     "to_rates": given(2000 * RATES, 2000 + 0 * RATES),
     "rake": given(CENSUSES[[1950, 1960]], CENSUSES[1970], whole=True),
     "nuptiality.CoaleMcNeil": given(21, 5, 0.9),
@@ -94,7 +95,15 @@ CALLS = {
     "nuptiality.fit_by_cohort": given(WOMEN),
     "nuptiality.product_limit": given(EXACT),
     "nuptiality.product_limit:wives": given(WIVES, sample="ever"),
+    "nuptiality.product_limit:intervals": given(EXACT, cluster="psu", intervals=True),
     "nuptiality.smam": given(STATUS),
+    "nuptiality.milestones": given(WOMEN),
+    "nuptiality.milestones:design": given(
+        EXACT, by="urban", weights="size", cluster="psu"
+    ),
+    "nuptiality.compare": given(WOMEN),
+    "nuptiality.compare:exact": given(EXACT, weights="size", cluster="psu"),
+    "nuptiality.fit_by_area": given(STATUS.set_index("age")),
     "nuptiality.ages_from_dates": given(
         MONTHS, interview="v008", birth="v011", event="v509"
     ),

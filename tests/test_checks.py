@@ -85,6 +85,10 @@ CUT_AT_60 = pd.concat([COUNTS.loc[:59], pd.Series({"60+": COUNTS.loc[60:].sum()}
 HEAPED_ONCE = CENSUSES.copy()
 HEAPED_ONCE[1970] = heaping.smooth(CENSUSES[1970], method="spencer")
 YOUNG = survey(4000, mean=27, sd=7).query("age < 21")
+TWO_AREAS = pd.concat(
+    {"North": status().set_index("age"), "Cloister": status(c=1e-6).set_index("age")},
+    axis=1,
+)
 ONE_STEP = partial(optimize.least_squares, max_nfev=1)
 
 CASES = {
@@ -118,6 +122,15 @@ CASES = {
         "strata with one cluster": lambda: nuptiality.fit_exact(
             EXACT.assign(stratum=EXACT["psu"] == 0), cluster="psu", strata="stratum"
         ),
+        "oldest age for a free shape": lambda: nuptiality.fit_exact(
+            survey(20_000, 19, 3).query("age < 26"), shape="free"
+        ),
+        "misfit": lambda: nuptiality.fit_exact(
+            pd.concat([survey(2000, 18, 2), survey(2000, 28, 3)])
+        ),
+        "unknown ages": lambda: nuptiality.milestones(WOMEN, unknown=[18, 19]),
+        "no singulate mean": lambda: nuptiality.fit_by_area(TWO_AREAS),
+        "no fit": lambda: nuptiality.fit_by_area(TWO_AREAS),
         "first age": lambda: nuptiality.smam(status(ages=range(18, 55))),
     },
     "graduation": {

@@ -49,11 +49,11 @@ GUIDES = {
             (WOMEN, {}),
             (
                 np.floor(WOMEN).set_axis(["edad", "union"], axis=1),
-                {"fitting": {"age": "edad", "age_at_event": "union"}},
+                {"columns": {"age": "edad", "age_at_event": "union"}},
             ),
             (MONTHS, {"dates": {"interview": "seen", "birth": "born", "event": "wed"}}),
         ],
-        {"dates": None, "fitting": {}, "ages": (25, 44)},
+        {"dhs": None, "by": [], "ages": (25, 44)},
         "assert len(fits) == 4\n"
         f"assert abs(fits.summary()['mean'].mean() - {MODEL.mean}) < 1",
     ),

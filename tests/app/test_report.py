@@ -35,7 +35,7 @@ def report(tmp_path, capsys, monkeypatch):
 def test_the_workbook_has_the_librarys_tables_and_the_users_text(report):
     counts = awkward_census("census.csv")
     assert report("census.csv", "-o", "report.xlsx") == []
-    sheets = pd.read_excel("report.xlsx", None, index_col=0)
+    sheets = pd.read_excel("report.xlsx", None, index_col=0, engine="openpyxl")
     assert {"Findings", "Sex ratios", "Survival ratios", "Checks"} <= set(sheets)
     rows = heaping.assess(counts, add_total=True).by_area()
     saved = sheets["By area"]["Whipple's index, ages 23 to 62"]

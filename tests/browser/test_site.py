@@ -32,7 +32,7 @@ FACTS = """() => {
     mute: all('main img').filter(i => !i.alt || !i.naturalWidth).length,
     cut: all('.math.display:not(.scrolls)')
       .filter(m => m.scrollWidth > m.clientWidth + 1).length,
-    downloads: all('a[download]').map(a => a.href),
+    downloads: all('a[download]:not([href^=data])').map(a => a.href),
     overflow: document.documentElement.scrollWidth - innerWidth,
     prose: all('main p, main li').map(p => p.innerText).join(' '),
   };

@@ -189,6 +189,7 @@ def test_formulas_that_remember_their_data(formula):
     assert means.tolist() == pytest.approx([21, 23], abs=0.4)
 
 
+@pytest.mark.filterwarnings("ignore:The curve does not suit")
 def test_the_covariance_of_two_stages_by_simulation():
     rng, fits = np.random.default_rng(0), []
     truth = nup.CoaleMcNeil(21, 5, 0.8)
@@ -197,6 +198,7 @@ def test_the_covariance_of_two_stages_by_simulation():
             nup.simulate_survey(truth, n, ages=(22, 27), seed=rng) for n in (3000, 3000)
         )
         fits.append(nup.fit_two_stage(wives, household=nup.status_table(others)))
+    assert np.mean([bool(fit.doubts) for fit in fits]) <= 1 / 20
     seen = pd.DataFrame([fit.params for fit in fits])
     claimed = sum(fit.cov for fit in fits) / len(fits)
     se = np.sqrt(np.diag(claimed))
@@ -235,6 +237,7 @@ def dhs(reference):
 
 
 @pytest.mark.filterwarnings("ignore:1 of the strata")  # as the model file has
+@pytest.mark.filterwarnings("ignore:There is one cluster", "ignore:The curve does not")
 def test_a_dhs_file_comes_with_its_design(dhs):
     records = nup.from_dhs(dhs, event="birth")
     assert (np.floor(records["age"]) == dhs["v012"]).all()
@@ -288,3 +291,17 @@ def test_dhs_unions_from_the_command_line(tmp_path, capsys):
     assert "only ever-married women. Fit it with --sample 'ever'" in run(wives)[1]
     found, said = run(wives, "--sample", "ever")
     assert abs(found["mean"][0] - 22) < 3 * found["mean"][1] and not said
+
+
+def test_a_whole_number_can_name_groups():
+    women = survey(3000).assign(g=[1, 2, 5] * 1000)
+    by_number = nup.fit_exact(women, mean="C(g)")
+    by_name = nup.fit_exact(women.assign(g=women["g"].astype(str)), mean="g")
+    assert by_number.params.tolist() == pytest.approx(by_name.params.tolist())
+
+
+def test_infinity_is_offered_as_the_code_for_never(command):
+    women = survey(500)
+    command(women.fillna(np.inf), status=2)
+    assert "--never inf" in command.said
+    assert command(women.fillna(np.inf), "--never", "Inf").equals(command(women))

@@ -24,10 +24,10 @@ DESIGNS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:An event at age")
+@pytest.mark.filterwarnings("ignore:An event at age", "ignore:The curve does not suit")
 @pytest.mark.parametrize("design", DESIGNS)
 def test_fits_converge_and_intervals_cover(design):
-    rng, covered = np.random.default_rng(1980), []
+    rng, covered, false_alarms = np.random.default_rng(1980), [], 0
     for mean in np.linspace(15, 30, SURVEYS):
         truth = nup.CoaleMcNeil(mean, (mean - 6) / 3.5, 0.85)
         women, others = (
@@ -35,6 +35,7 @@ def test_fits_converge_and_intervals_cover(design):
         )
         fit = DESIGNS[design](women, nup.status_table(others))
         assert fit.converged
+        false_alarms += bool(fit.doubts)
         bounds = fit.conf_int()
         covered.append(
             [lo < getattr(truth, name) < hi for name, lo, hi in bounds.itertuples()]
@@ -42,6 +43,7 @@ def test_fits_converge_and_intervals_cover(design):
     fewest = stats.binom.ppf(0.001, SURVEYS, 0.95)
     assert (np.sum(covered, axis=0) >= fewest).all()
     assert np.mean(covered) < 0.99
+    assert false_alarms <= SURVEYS / 20
 
 
 def test_kaplan_meier_agrees_with_scipy():

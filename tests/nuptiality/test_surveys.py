@@ -73,6 +73,7 @@ def test_profile_limits_are_where_the_likelihood_drops():
 
 
 @pytest.mark.parametrize("shape", [0.3, 0.604, 2])
+@pytest.mark.filterwarnings("ignore:The curve does not suit")  # of the fixed shape
 def test_the_shape_is_recovered(shape):
     women = nup.simulate_survey(nup.CoaleMcNeil(22, 5, 0.9, shape=shape), 8000, seed=1)
     fit = nup.fit_exact(women, shape="free")

@@ -77,11 +77,23 @@ def plain_status(
     return data, given(args, "age", "women") | _columns(args)
 
 
+def _is_never(args: Args, label: object) -> bool:
+    named = {as_key(name) for name in args.never_married or []}
+    return as_key(label) in named or names_the_never_married(label)
+
+
+def _with_category(args: Args, table: pd.DataFrame, counts: pd.DataFrame) -> Any:
+    "`by_age` drops a column with one value. Put it back if that is the never married."
+    for name, values in select(table, where(args)).items():
+        only = values.dropna().unique()
+        is_dropped = len(only) == 1 and name not in counts.columns.names
+        if is_dropped and _is_never(args, only[0]):
+            return pd.concat({only[0]: counts}, axis=1, names=[name])
+    return counts
+
+
 def _by_age(args: Args, table: pd.DataFrame) -> pd.DataFrame:
-    never = {as_key(name) for name in args.never_married or []}
-    is_wide = any(
-        as_key(n) in never or names_the_never_married(n) for n in table.columns
-    )
+    is_wide = any(_is_never(args, name) for name in table.columns)
     counts = by_age(
         table,
         where=where(args),
@@ -92,7 +104,8 @@ def _by_age(args: Args, table: pd.DataFrame) -> pd.DataFrame:
         **given(args, "age", "by", "add"),
     )
     tell(args, args.file, counts.attrs["account"])
-    return within_ages(counts, args.ages) if args.ages else counts
+    counts = within_ages(counts, args.ages) if args.ages else counts
+    return pd.DataFrame(_with_category(args, table, counts))
 
 
 def read_populations(
