@@ -76,7 +76,7 @@ CALLS = {
     ),
     "group_ages": given(COUNTS),
     "group_ages:rates": given(BIRTHS, groups=10, rates=True),
-    "select": given(MONTHS, {"v021": 2}),
+    "select": given(MONTHS, where={"v021": 2}),
     "to_rates": given(2000 * RATES, 2000 + 0 * RATES),
     "rake": given(CENSUSES[[1950, 1960]], CENSUSES[1970], whole=True),
     "nuptiality.CoaleMcNeil": given(21, 5, 0.9),

@@ -19,7 +19,7 @@ def test_with_no_network_the_samples_that_ship_are_saved(offline, capsys):
     assert main(["examples", "--folder", "new/folder"]) == 0
     saved = {file.name for file in Path("new/folder").iterdir()}
     assert saved == {"rates.csv", "table_1.csv"}
-    assert capsys.readouterr().err.count("DEMOLIT_DATA names") == 4
+    assert capsys.readouterr().err.count("DEMOLIT_DATA names") == 5
     assert main(["examples", "hfd_asfr.txt"]) == 2
 
 

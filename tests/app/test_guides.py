@@ -53,7 +53,8 @@ GUIDES = {
             ),
             (MONTHS, {"dates": {"interview": "seen", "birth": "born", "event": "wed"}}),
         ],
-        {"dhs": None, "by": [], "ages": (25, 44)},
+        {"picking": {}, "dhs": None, "dates": None, "codes": {}, "columns": {}}
+        | {"ages": (25, 44), "by": [], "sample": "all"},
         "assert len(fits) == 4\n"
         f"assert abs(fits.summary()['mean'].mean() - {MODEL.mean}) < 1",
     ),

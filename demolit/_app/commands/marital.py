@@ -64,7 +64,7 @@ def plain_status(
         args, "by", "columns", "add"
     ):
         return None
-    data = select(table, where(args))
+    data = select(table, where=where(args))
     ages = column(data, args.age or "age", "age")
     if ages[ages.map(label_kind) == "age"].duplicated().any():
         return None
@@ -84,7 +84,7 @@ def _is_never(args: Args, label: object) -> bool:
 
 def _with_category(args: Args, table: pd.DataFrame, counts: pd.DataFrame) -> Any:
     "`by_age` drops a column with one value. Put it back if that is the never married."
-    for name, values in select(table, where(args)).items():
+    for name, values in select(table, where=where(args)).items():
         only = values.dropna().unique()
         is_dropped = len(only) == 1 and name not in counts.columns.names
         if is_dropped and _is_never(args, only[0]):

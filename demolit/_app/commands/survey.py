@@ -53,7 +53,7 @@ def _with_ages(args: Args, table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFr
         with warnings.catch_warnings():  # the method says it, unless --sample is right
             warnings.filterwarnings("ignore", re.escape(EVER_MARRIED))
             table = nuptiality.from_dhs(table, event=args.dhs, **given(args, *CODES))
-    data = select(table, where(args))
+    data = select(table, where=where(args))
     if dates := given(args, *DATES):
         data = nuptiality.ages_from_dates(data, **dates, **given(args, *CODES))
     return table, data

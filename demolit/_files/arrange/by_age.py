@@ -223,7 +223,7 @@ def by_age(
 
     place = find_ages(relabelled(data, labels or {}, sure=False), age, columns)
     data = fill_labels(relabelled(data, labels or {}, place.column), place.column)
-    rows = data.index.isin(select(data, where).index)
+    rows = data.index.isin(select(data, where=where).index)
 
     keys = [] if by is None else [column(data, name, "by").name for name in several(by)]
     asked = Request(

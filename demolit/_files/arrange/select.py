@@ -156,8 +156,8 @@ def _other_names(value: Any, labels: Labels, wanted: set[str]) -> set[str]:
 
 def select(
     table: pd.DataFrame,
-    where: Mapping[Hashable, Any] | None = None,
     *,
+    where: Mapping[Hashable, Any] | None = None,
     labels: Mapping[Any, Any] | None = None,
 ) -> pd.DataFrame:
     """Keep the rows of a table in which some columns have the given values.
@@ -186,7 +186,7 @@ def select(
     >>> import pandas as pd
     >>> import demolit
     >>> women = pd.DataFrame({"place": ["Urban", "Rural"], "age": [31, 24]})
-    >>> demolit.select(women, {"place": "rural"})
+    >>> demolit.select(women, where={"place": "rural"})
        place  age
     1  Rural   24
     """

@@ -167,7 +167,7 @@ class Comparison(Result):
     """
 
     _rivals: Mapping[str, _Rival]
-    _observed: "pd.Series[float]"
+    _observed: hints.FloatSeries
     _sample: str
     _df: float
     _words: Wording

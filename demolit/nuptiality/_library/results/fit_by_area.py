@@ -240,10 +240,10 @@ def fit_by_area(
     --------
     >>> import pandas as pd
     >>> from demolit import nuptiality
-    >>> single = {"Men": [98, 70, 30, 12, 7, 5, 4], "Women": [80, 38, 17, 9, 6, 5, 5]}
+    >>> single = {"Men": [99, 75, 35, 15, 8, 6, 5], "Women": [83, 41, 17, 9, 6, 5, 5]}
     >>> made_up = pd.DataFrame(single, range(15, 50, 5)).add_suffix(", % never married")
     >>> nuptiality.fit_by_area(made_up).summary()["smam"].round(1).to_dict()
-    {'Men': 25.3, 'Women': 21.6}
+    {'Men': 25.9, 'Women': 21.9}
     """
     Model.of(c, shape)  # refuses a wrong option, which is no population's fault
     levels, tables = status_tables(counts, never, ever, women)

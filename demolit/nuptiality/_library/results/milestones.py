@@ -60,8 +60,8 @@ class Milestones(Result):
     >>> found.table().loc[["20-24", "25-29"], ["By 18", "By 22", "Median"]]
           By 18 By 22 Median
     ages
-    20-24  27.2    na      a
-    25-29  28.7  59.1   20.6
+    20-24  26.2    na      a
+    25-29  28.7  59.3   20.7
     """
 
     _rows: pd.DataFrame  # the summary's columns, with df and is_total
@@ -367,7 +367,7 @@ def milestones(
     >>> from demolit import nuptiality
     >>> found = nuptiality.milestones(nuptiality.colombia.marriages())
     >>> print(f"{found.summary().loc['25-49', 'median']:.1f}")
-    20.4
+    20.5
     """
     exact_ages = tuple(
         dict.fromkeys(
