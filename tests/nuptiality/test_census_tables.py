@@ -99,3 +99,43 @@ def test_percentages_get_no_errors_unless_the_women_are_given():
     assert given.summary()["mean"].item() == pytest.approx(
         counted.summary()["mean"].item()
     )
+
+
+@pytest.mark.parametrize("status", ["Never married", "Married"])
+@pytest.mark.parametrize("age", ["15-19", "25-29"])
+def test_a_lost_count_is_not_taken_for_nobody(command, age, status):
+    rows = ONE.stack().rename("People").drop((age, status)).reset_index()
+    command(rows, status=2)
+    assert f"no count of {status} at age {age}" in command.said
+
+
+def test_an_empty_cell_may_be_left_out(command):
+    table = ONE.copy()
+    table.loc["15-19", ["Widowed", "Divorced"]] = 0
+    table.loc["10-14"] = [20_000, 0, 0, 0]
+    rows = table.stack().rename("People").reset_index()
+    assert command(rows[rows["People"] > 0]).equals(command(rows))
+
+
+@pytest.mark.parametrize(
+    "spelling", ["NEVER MARRIED", "Never\xa0married", "Never-married"]
+)
+def test_a_category_may_be_spelt_in_two_ways(command, spelling):
+    rows = ONE.stack().rename("People").reset_index()
+    wanted = command(rows)
+    rows.loc[4, "Status"] = spelling
+    assert command(rows).equals(wanted)
+
+
+def test_children_who_were_not_asked_are_left_out(command):
+    table = ONE.assign(Total=total(ONE))
+    wanted = command(table.reset_index())
+    table.loc["10-14", "Total"] = 25_000
+    pd.testing.assert_frame_equal(command(table.reset_index()), wanted)
+
+
+def test_children_who_are_single_by_convention_do_not_bend_the_curve(command):
+    table = population(19)
+    table.loc["0-14"] = [60_000, 0, 0, 0]
+    found = command(table.reset_index())["estimate"]
+    assert found.tolist() == pytest.approx([19, 4.5, 0.93], abs=0.02)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from demolit import DataError, FitWarning
+from demolit import DataError, FitWarning, ReadingWarning
 from demolit import nuptiality as nup
 
 PEER = pd.read_csv(Path(__file__).parent / "peers/survey.csv")
@@ -122,3 +122,19 @@ def test_the_command_gives_the_librarys_table(command, model_file):
 def test_ages_must_be_whole_years():
     with pytest.raises(DataError, match="whole years"):
         nup.milestones(nup.colombia.marriages(), ages=[17.5])
+
+
+def test_a_category_may_be_spelt_in_two_ways():
+    women = nup.simulate_survey(TRUTH, 600, seed=0).assign(
+        place=["Bogotá", "Cali"] * 300
+    )
+    wanted = nup.milestones(women, by="place").summary()
+    women.loc[[0, 2], "place"] = "BOGOTA", "Bogota\u0301 "
+    with pytest.warns(ReadingWarning, match="'BOGOTA' as 'Bogotá'"):
+        assert nup.milestones(women, by="place").summary().equals(wanted)
+
+
+def test_a_plot_with_no_medians_says_so():
+    young = nup.simulate_survey(TRUTH, 400, ages=(15, 20), seed=0).assign(place="Cali")
+    (text,) = nup.milestones(young, by="place").plot().texts
+    assert "No group" in text.get_text()

@@ -126,6 +126,7 @@ _OTHER_WAYS = (
     "See the rivals with nuptiality.compare, or use nuptiality.milestones, which needs "
     "no model."
 )
+_OTHER_WAY = "The singulate mean needs no curve."  # for a table of marital status
 
 
 def _moves(estimate: Estimate, tested: Tested, kinds: Any) -> tuple[float, str]:
@@ -151,9 +152,10 @@ def _moves(estimate: Estimate, tested: Tested, kinds: Any) -> tuple[float, str]:
     remedy = "" if no_use else " If its skew is to blame, shape='free' mends it."
     if has_level and "c" not in model.designs and not estimate.c_held:
         remedy += " The value at which c was fixed may be to blame."
+    has_ages = any(t.kind in ("at", "between") for t in estimate.likelihood.terms)
     return max(moves.values()), (
         "The curve does not suit these data, and its intervals are too narrow: a freer "
-        f"curve moves {large}.{remedy} {_OTHER_WAYS}"
+        f"curve moves {large}.{remedy} {_OTHER_WAYS if has_ages else _OTHER_WAY}"
     )
 
 

@@ -162,11 +162,11 @@ LONELY = Criterion(
 
 
 def check_strata(plan: Plan) -> None:
+    names = f", namely {listed(plan.lonely)}" if plan.lonely else ""
     LONELY.apply(
         _are_lonely(plan).sum(),
-        f"There is one cluster in {len(plan.lonely) or 1} of the strata "
-        f"({listed(plan.lonely)}), so the standard errors may be too large. Merge each "
-        "with a neighbour.",
+        f"There is one cluster in {len(plan.lonely) or 1} of the strata{names}, so the "
+        "standard errors may be too large. Merge each with a neighbour.",
     )
 
 

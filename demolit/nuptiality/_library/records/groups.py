@@ -15,7 +15,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...._core.ages import parse_ages
-from ...._core.errors import DataError, check_positive
+from ...._core.column_names import as_key
+from ...._core.errors import DataError, ReadingWarning, check_positive, listed, warn
+from ...._core.hints import AnySeries
 from ...._core.tables import Floats, column, to_numbers
 from ...._core.value_labels import labels_of
 from .codes import Mask
@@ -111,6 +113,20 @@ _NOT_STATED = "Not stated"
 _MOST_CATEGORIES = 5000
 
 
+def _spelt_alike(values: AnySeries) -> AnySeries:
+    "Texts that differ only in case, accents or spacing, in their commonest spelling."
+    if values.dtype.kind != "O":
+        return values
+    texts = list(values.value_counts().loc[lambda count: count > 0].index)
+    usual = {as_key(text): text for text in reversed(texts)}
+    odd = {text: own for text in texts if (own := usual[as_key(text)]) != text}
+    if not odd:
+        return values
+    read = listed(f"{text!r} as {own!r}" for text, own in odd.items())
+    warn(f"In '{values.name}', we read {read}.", ReadingWarning)
+    return values.astype(object).map(lambda text: odd.get(text, text))
+
+
 def categories(
     data: pd.DataFrame, by: Sequence[Hashable], places: NDArray[np.intp]
 ) -> Iterator[tuple[tuple[Any, ...], NDArray[np.intp]]]:
@@ -121,7 +137,7 @@ def categories(
     codes, names = [], []
     for name in by:
         values = column(data, name, "by")
-        own, levels = pd.factorize(values, sort=True)
+        own, levels = pd.factorize(_spelt_alike(values), sort=True)
         labels = labels_of(data, values.name)
         codes.append(np.where(own < 0, len(levels), own)[places])
         names.append([*(labels.get(level, level) for level in levels), _NOT_STATED])

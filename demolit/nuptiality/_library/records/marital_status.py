@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...._core.ages import label_kind
+from ...._core.ages import label_kind, parse_ages
 from ...._core.column_names import as_key, has_role, names_the_whole, simple
 from ...._core.errors import DataError, ReadingWarning, listed, warn
 from ...._core.find_totals import sums_among
@@ -162,7 +162,42 @@ def _ever(never: Floats, others: Floats, names: list[Any]) -> Floats:
     )
 
 # %% ../../../../nbs/nuptiality/library/records/20_marital_status.ipynb #1cdfa9f2
-_YOUNGEST = 10
+_YOUNGEST, _MARRYING = 10, 15  # ages
+_RARE, _HANDFUL = 0.05, 5  # a share of the largest count at an age, and a count
+
+
+def _joined(frame: pd.DataFrame) -> pd.DataFrame:
+    "The table with one column for each set of words."
+    kept: dict[Any, list[int]] = defaultdict(list)
+    values = frame.to_numpy(float, copy=True)
+    for j, label in enumerate(frame.columns):
+        alike = kept[tuple(_words(as_text(label)))]
+        if alike and np.isnan(values[:, j] + values[:, alike[0]]).all():
+            values[:, alike[0]] = np.fmax(values[:, alike[0]], values[:, j])
+        else:
+            alike.append(j)
+    places = sorted(j for alike in kept.values() for j in alike)
+    return pd.DataFrame(values, frame.index, frame.columns).iloc[:, places]
+
+
+def _are_young(ages: Any) -> Any:
+    return np.array([group.start < _MARRYING for group in parse_ages(ages)])
+
+
+def _check_blanks(cells: pd.DataFrame) -> None:
+    "Refuse a blank that cannot stand for nobody."
+    blank, values = cells.isna().to_numpy(), cells.fillna(0).to_numpy()
+    few = 0 if (values % 1).any() else _HANDFUL
+    rare = values <= np.maximum(_RARE * values.max(axis=1, keepdims=True), few)
+    begun = np.logical_or.accumulate(~blank)
+    empty = ~begun & _are_young(cells.index)[:, None]
+    empty[1:] |= rare[:-1]
+    empty[:-1] |= rare[1:]
+    for i, j in np.argwhere(blank & ~empty):
+        raise DataError(
+            f"There is no count of {as_text(cells.columns[j])} at age "
+            f"{cells.index[i]}. Fill it in, with 0 if there is nobody."
+        )
 
 
 def _several(names: Any) -> list[Any] | None:
@@ -181,6 +216,9 @@ def _status(
     if frame.iloc[:, own.never].isna().all(axis=None):
         raise DataError("It has no counts of the never married.")
     frame = frame.loc[frame.iloc[:, own.never + own.others].notna().any(axis=1)]
+    asked = frame.iloc[:, own.never].sum(axis=1) > 0
+    frame = frame.loc[asked | ~_are_young(frame.index)]
+    _check_blanks(frame.iloc[:, own.never + own.others])
     values, others = frame.fillna(0).to_numpy(), list(own.others)
     never = values[:, own.never].sum(axis=1)
     named = own.bases
@@ -204,6 +242,7 @@ def _status(
     status = pd.DataFrame({"ever": married.clip(0), "never": never}, frame.index)
     if named:
         status = status.mul(values[:, named[0]] / status.sum(axis=1), axis=0)
+    status = status.loc[(status["ever"] > 0) | ~_are_young(status.index)]
     return status.rename_axis("age").reset_index()
 
 
@@ -215,6 +254,7 @@ def status_tables(
     frame = table.frame.loc[
         [group.stop > _YOUNGEST and not group.open_below for group in table.groups]
     ]
+    frame = _joined(frame)
     labels = [
         label if isinstance(label, tuple) else (label,) for label in frame.columns
     ]

@@ -146,7 +146,15 @@ class Milestones(Result):
             cohorts,
             rotation=45 if len(cohorts) > _MOST_LINES else 0,
         )
-        if self._rows.index.nlevels > 1:
+        if rows.empty:
+            ax.text(
+                0.5,
+                0.5,
+                "No group has this figure",
+                ha="center",
+                transform=ax.transAxes,
+            )
+        elif self._rows.index.nlevels > 1:
             cut = len(_series(rows)) > _MOST_LINES
             ax.legend(title=f"The first {_MOST_LINES}" if cut else None)
         return ax
