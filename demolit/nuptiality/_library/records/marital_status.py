@@ -242,8 +242,8 @@ def _status(
     status = pd.DataFrame({"ever": married.clip(0), "never": never}, frame.index)
     if named:
         status = status.mul(values[:, named[0]] / status.sum(axis=1), axis=0)
-    status = status.loc[(status["ever"] > 0) | ~_are_young(status.index)]
-    return status.rename_axis("age").reset_index()
+    by_convention = (status["ever"] == 0) & _are_young(status.index)
+    return status.drop(status.index[by_convention]).rename_axis("age").reset_index()
 
 
 def status_tables(
