@@ -1184,6 +1184,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                      'demolit._files.show._display': ('files/show.html#_display', 'demolit/_files/show.py'),
                                      'demolit._files.show._download': ('files/show.html#_download', 'demolit/_files/show.py'),
                                      'demolit._files.show._formatted': ('files/show.html#_formatted', 'demolit/_files/show.py'),
+                                     'demolit._files.show._least_width': ('files/show.html#_least_width', 'demolit/_files/show.py'),
                                      'demolit._files.show.show': ('files/show.html#show', 'demolit/_files/show.py'),
                                      'demolit._files.show.show_table': ('files/show.html#show_table', 'demolit/_files/show.py')},
             'demolit._files.sources.eurostat': { 'demolit._files.sources.eurostat.is_eurostat': ( 'files/sources/eurostat.html#is_eurostat',

@@ -81,7 +81,7 @@ def show(*sentences: str | warnings.WarningMessage) -> None:
 
 # %% ../../nbs/files/23_show.ipynb #e6507fbd
 _MOST_ROWS, _MOST_COLUMNS = 4000, 15
-_NARROW = 12  # columns, above which a printed table needs small type
+_NARROW = 95  # characters, beyond which a table is printed in smaller type
 _MOST_BYTES = 1_500_000  # of the file of a table that is displayed
 _MOST_BYTES_UNSEEN = 200_000  # and of one that has only its link
 
@@ -101,6 +101,13 @@ def _download(table: pd.DataFrame, name: str, most_bytes: int) -> str:
     address = f"data:text/csv;base64,{base64.b64encode(content).decode()}"
     file = html.escape(f"{name}.csv")
     return f'<a class="download" download="{file}" href="{address}">{file}</a>'
+
+
+def _least_width(texts: pd.DataFrame) -> int:
+    "The characters across a table, if each column is as wide as its longest word."
+    columns = [*texts.index.to_frame().items(), *texts.items()]
+    words = (" ".join(map(str, [name, *cells])).split() for name, cells in columns)
+    return sum(1 + max(map(len, own), default=0) for own in words)
 
 
 def show_table(
@@ -152,7 +159,7 @@ def show_table(
         if shown < total
     ]
     with pd.option_context("display.max_colwidth", None):
-        kind = "wide" if part.shape[1] > _NARROW else None
+        kind = "wide" if _least_width(texts) > _NARROW else None
         markup = texts.to_html(border=0, index_names=False, classes=kind)
     markup = re.sub(r">\n *<", "><", markup)
     note = f'<p class="note">{"".join(cuts)}{_download(table, name, _MOST_BYTES)}</p>'
