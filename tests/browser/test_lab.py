@@ -89,8 +89,9 @@ def command(page, name, **arguments):
 
 def start(page, lab):
     page.set_default_timeout(90_000)
+    expect.set_options(timeout=90_000)  # a busy machine draws a long notebook slowly
     page.goto(lab.format(""))
-    expect(page.locator(".jp-Notebook h1")).to_contain_text("demolit", timeout=90_000)
+    expect(page.locator(".jp-Notebook h1")).to_contain_text("demolit")
     page.wait_for_function(READY, arg="index.ipynb")
 
 
@@ -114,7 +115,7 @@ def test_a_widget_of_each_paper_redraws(lab, page):
         figure = widget.locator("img")
         before = figure.get_attribute("src")
         widget.locator(".noUi-handle").first.press("ArrowLeft")
-        expect(figure).not_to_have_attribute("src", before, timeout=60_000)
+        expect(figure).not_to_have_attribute("src", before)
         expect(figure).to_be_visible()
         command(page, "docmanager:save")
 

@@ -118,7 +118,6 @@ def test_each_rival_finds_its_own_truth():
 
 @pytest.mark.parametrize("cut", [22, 25, 28, 30])
 def test_a_forecast_is_near_the_recorded_truth_or_is_warned_of(cut):
-    "The American cohorts of 2002 had no part in setting the limits."
     for _, cohort in datasets.load("nsfg/first_events").groupby(
         ["event", "survey", "sex"]
     ):
