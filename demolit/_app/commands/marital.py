@@ -76,7 +76,7 @@ def plain_status(
         data = data[[first <= g.start and g.stop <= last + 1 for g in groups]]
     return data, given(args, "age", "women") | _columns(args)
 
-
+# %% ../../../nbs/app/commands/14_marital.ipynb #c3e47774
 def _is_never(args: Args, label: object) -> bool:
     named = {as_key(name) for name in args.never_married or []}
     return as_key(label) in named or names_the_never_married(label)

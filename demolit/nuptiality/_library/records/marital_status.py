@@ -199,7 +199,7 @@ def _check_blanks(cells: pd.DataFrame) -> None:
             f"{cells.index[i]}. Fill it in, with 0 if there is nobody."
         )
 
-
+# %% ../../../../nbs/nuptiality/library/records/20_marital_status.ipynb #3810e990
 def _several(names: Any) -> list[Any] | None:
     return (
         None

@@ -162,7 +162,7 @@ def _fit(status: pd.DataFrame, women: Any, **options: Any) -> StatusFit:
     ):  # an open group
         return fit_status(status, women=size, **options)
 
-
+# %% ../../../../nbs/nuptiality/library/results/39_fit_by_area.ipynb #495242d0
 def by_area(
     levels: list[Any],
     tables: Mapping[Any, Any],

@@ -313,7 +313,7 @@ def _rows(
     index = pd.Index(list(rows)).set_names([*by, AGES if born is None else BORN])
     return pd.DataFrame(list(rows.values()), index, columns)
 
-
+# %% ../../../../nbs/nuptiality/library/results/41_milestones.ipynb #1ddf5680
 @estimator
 def milestones(
     women: pd.DataFrame,
