@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..._core.column_names import as_key, fits
 from ..._core.errors import DataError, ReadingWarning, check_choice, listed, warn
-from ..._core.tables import column, refuse_polars
+from ..._core.tables import column, refuse_polars, several
 from ..._core.value_labels import ValueLabels, is_coded
 from ..account import Account
 from .add import added, kept_apart
@@ -28,7 +28,7 @@ from demolit._files.arrange.cells import (
     among_kind,
     needed,
 )
-from .find_ages import Place, find_ages, several
+from .find_ages import Place, find_ages
 from .find_values import from_down
 from .merge_halves import are_rates, merge_halves
 from .other_rows import without_other_rows

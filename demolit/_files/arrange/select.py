@@ -18,9 +18,8 @@ import pandas as pd
 from ..._core.ages import label_kind
 from ..._core.column_names import are_times, as_key, has_role
 from ..._core.errors import DataError, listed
-from ..._core.tables import column, refuse_polars
+from ..._core.tables import column, refuse_polars, several
 from ..._core.value_labels import Labels, labels_of
-from .find_ages import several
 from .sequence import read_titles, splits
 from ..open.parse_numbers import looks_numeric, whole_if_possible
 

@@ -28,7 +28,7 @@ from demolit._core.errors import (
     remedies_of,
     warn,
 )
-from ..arrange.find_ages import several
+from ..._core.tables import several
 from ..arrange.select import relabelled
 from .cubes import code_page, cube_table
 from demolit._files.open.decode import (

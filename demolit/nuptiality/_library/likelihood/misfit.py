@@ -162,14 +162,13 @@ def _moves(estimate: Estimate, tested: Tested, kinds: Any) -> tuple[float, str]:
 def with_test(
     estimate: Estimate,
     terms: Sequence[Term],
-    oldest: float,
     plan: Plan | None = None,
     kinds: Any = None,
 ) -> Estimate:
     "`estimate` with its test of fit, if it converged. Its check is reported."
     if not estimate.converged:
         return estimate
-    tested = smooth_test(Fitted(estimate), terms, oldest, plan, kinds)
+    tested = smooth_test(Fitted(estimate), terms, estimate.oldest, plan, kinds)
     is_real = tested.test[2] < _CHANCE
     _MISFIT.apply(*(_moves(estimate, tested, kinds) if is_real else (0, "")))
     return replace(estimate, test=tested.test)

@@ -78,8 +78,7 @@ class Survey:
         if self.plan:
             totals = unit_totals(estimate, terms, self.plan, kinds)
             estimate = with_sandwich(estimate, totals, self.plan)
-        oldest = self.oldest
-        return with_test(with_doubts(estimate, oldest), terms, oldest, self.plan, kinds)
+        return with_test(with_doubts(estimate, self.oldest), terms, self.plan, kinds)
 
 # %% ../../../../nbs/nuptiality/library/likelihood/26_survey.ipynb #5951fc1a
 def read_survey(

@@ -18,7 +18,7 @@ from ...._core.ages import parse_ages
 from ...._core.column_names import as_key
 from ...._core.errors import DataError, ReadingWarning, check_positive, listed, warn
 from ...._core.hints import AnySeries
-from ...._core.tables import Floats, column, to_numbers
+from ...._core.tables import Floats, column, several, to_numbers
 from ...._core.value_labels import labels_of
 from .codes import Mask
 from .dates import in_months
@@ -57,7 +57,7 @@ def _occupied(groups: list[Group]) -> list[Group]:
 def age_groups(age: Floats, counts: Floats, cohorts: Any) -> list[Group]:
     years = np.floor(age)
     if isinstance(cohorts, Iterable):
-        given = parse_ages([cohorts] if isinstance(cohorts, str) else cohorts)
+        given = parse_ages(several(cohorts))
         return _occupied(
             [Group(str(g), (g.start <= years) & (years < g.stop)) for g in given]
         )
@@ -98,7 +98,7 @@ def birth_cohorts(
     years = 1900 + (dates - 1) // 12 if are_months else np.floor(dates)
     if not isinstance(cohorts, Iterable):
         return [_group(years, *span) for span in _spans(years, cohorts)]
-    labels = [cohorts] if isinstance(cohorts, str) else list(cohorts)
+    labels = several(cohorts)
     ends = [
         [int(year) for year in re.findall(r"\d{4}", str(label))] for label in labels
     ]

@@ -18,7 +18,7 @@ from ...._core.column_names import as_key, has_role, names_the_whole, simple
 from ...._core.errors import DataError, ReadingWarning, listed, warn
 from ...._core.find_totals import sums_among
 from ...._core.populations import UNNAMED, as_text
-from ...._core.tables import Floats, Table, age_table
+from ...._core.tables import Floats, Table, age_table, several
 
 # %% ../../../../nbs/nuptiality/library/records/20_marital_status.ipynb #f57fdc4b
 _NEVER = re.compile(
@@ -200,16 +200,6 @@ def _check_blanks(cells: pd.DataFrame) -> None:
         )
 
 # %% ../../../../nbs/nuptiality/library/records/20_marital_status.ipynb #3810e990
-def _several(names: Any) -> list[Any] | None:
-    return (
-        None
-        if names is None
-        else list(names)
-        if isinstance(names, list | tuple)
-        else [names]
-    )
-
-
 def _status(
     frame: pd.DataFrame, names: list[Any], own: _Population, ever: list[Any] | None
 ) -> pd.DataFrame:
@@ -258,7 +248,7 @@ def status_tables(
     labels = [
         label if isinstance(label, tuple) else (label,) for label in frame.columns
     ]
-    never, ever = _several(never), _several(ever)
+    never, ever = (None if own is None else several(own) for own in (never, ever))
     level, populations = _populations(labels, never, women)
     names, found = (
         [label[level] for label in labels],

@@ -283,7 +283,7 @@ def estimate_from(
         )
         strata = rows.groupby(["part", "age"], sort=False).ngroup().to_numpy()
         estimate = least_squares(terms, rows["women"].to_numpy(), strata, estimate)
-    return with_test(with_doubts(estimate, oldest), terms, oldest)
+    return with_test(with_doubts(estimate, oldest), terms)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
